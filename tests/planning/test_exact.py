@@ -40,10 +40,14 @@ def test_they_agree_with_weights_and_fixed_jobs(seeds):
     assert missed > 2
 
 
+# A make-up that has its wagons overlaps the break-up of the train before it on its track, which brings more of them.
+OVERLAPPING = 234
+
+
 @seeds(60, 300)
 def test_they_agree_with_tracks_and_a_bowl(seeds):
     missed = 0
-    for seed in seeds:
+    for seed in sorted({*seeds, OVERLAPPING}):
         stage = seeded_stage(seed, trains=3, engines=2, wagons=3, live=False, tracks=True)
         if seed < 60 or len(stage.inbound + stage.outbound + stage.through) > 5:  # Brute force could take minutes.
             stage = seeded_stage(seed, trains=2, engines=2, wagons=3, live=False, tracks=True)

@@ -121,7 +121,7 @@ def _time_makeup(t: YardTables, train: int, track: int, forced: bool) -> int:
     release = max(trial.release, t.progress[0].out_from - visit.couple - trial.length)
     for share in range(visit.first_share, visit.last_share):
         if t.counts[share]:  # Rule 4
-            release = max(release, t.supplies[t.shares[share].kind].since)
+            release = max(release, _at_hand_from(t, t.shares[share].kind, t.counts[share]))
     engine = choice.engine
     while True:
         trial.release = release
@@ -133,6 +133,15 @@ def _time_makeup(t: YardTables, train: int, track: int, forced: bool) -> int:
         return NEVER
     overrun = min(max(0, t.turns[train].end - trial.limit), 10_000)
     return overrun * FAULT_PER_MINUTE + load_fault(load, enough, most, yard.tonnes_unit, yard.metres_unit)
+
+
+def _at_hand_from(t: YardTables, kind: int, wagons: int) -> int:
+    """When that many of the oldest wagons that are left are in the bowl."""
+    supply = t.supplies[kind]
+    spare, since, newest = supply.wagons - wagons, supply.since, supply.newest
+    while newest != NOBODY and spare >= t.counts[newest]:
+        spare, since, newest = spare - t.counts[newest], t.supplied[newest].since, t.supplied[newest].newest
+    return since
 
 
 def _load(t: YardTables, train: int, enough: Amounts, most: Amounts) -> Amounts:
@@ -209,5 +218,6 @@ def _bring(t: YardTables, train: int) -> None:
     end, progress = t.turns[train].end, t.progress[0]
     progress.broken_up = max(progress.broken_up, end)
     for share in range(t.visits[train].first_share, t.visits[train].last_share):
-        supply = t.supplies[t.shares[share].kind]
-        supply.wagons, supply.since = supply.wagons + t.counts[share], max(supply.since, end)
+        supply, before = t.supplies[t.shares[share].kind], t.supplied[share]
+        before.since, before.newest = supply.since, supply.newest
+        supply.wagons, supply.since, supply.newest = supply.wagons + t.counts[share], max(supply.since, end), share

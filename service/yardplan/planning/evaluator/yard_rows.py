@@ -112,6 +112,7 @@ class Supply:
 
     wagons: int = 0
     since: int = -NEVER
+    newest: int = NOBODY  # the share that brought the last of them
 
 
 @dataclass(slots=True)
@@ -172,6 +173,7 @@ class YardTables(NamedTuple):
     drops: MutableSequence[Drop]
     closures: MutableSequence[Closure]
     trial: MutableSequence[JobTerms]  # scratch: the job in hand, narrowed by its pin
+    supplied: MutableSequence[Supply]  # scratch, by an inbound train's share: the supply of that kind before it came
 
     # Decisions, and what came of them.
     order: MutableSequence[int]

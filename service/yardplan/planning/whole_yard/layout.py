@@ -83,8 +83,7 @@ class YardLayout:
     def fresh_tables(self) -> YardTables:
         """Tables that may be worked on."""
         return self.tables._replace(
-            trial=copied(self.tables.trial),
-            **{name: copied(getattr(self.tables, name)) for name in (*DECISIONS, *WORKING)},
+            **{name: copied(getattr(self.tables, name)) for name in ("trial", "supplied", *DECISIONS, *WORKING)}
         )
 
     def _blank_tables(self) -> YardTables:
@@ -146,6 +145,7 @@ class YardLayout:
             t.choices.append(Choice(runs=int(number >= self.first_arrival or visit.wagons > 0), wagons=visit.wagons))
             t.turns.append(Turn(number, 0, ANY, NEVER))
             t.stays.append(StayRow())
+        t.supplied.extend(Supply() for _ in t.shares)
 
     def _visit(self, train: StageTrain) -> VisitTerms:
         stage, zero = self.stage, self.stage.first_minute

@@ -128,8 +128,18 @@ def _sorted(layout: YardLayout, t: YardTables, ends: Sequence[int | None]) -> Ya
             end = max(end, pin.not_before + job.length) if pin.keys & NOT_BEFORE else end
         return (end, 0) if visit.side == INBOUND else (end - job.length, 2)
 
-    has_turn = [n for n in range(layout.first_started) if t.visits[n].side != THROUGH or not t.visits[n].started]
-    return t._replace(order=sorted(has_turn, key=time))
+    times = {n: time(n) for n in range(layout.first_started) if t.visits[n].side != THROUGH or not t.visits[n].started}
+    came_in: dict[int, list[int]] = {}
+    for number, (minute, _) in times.items():
+        if number >= layout.first_arrival and t.choices[number].track != ANY:
+            came_in.setdefault(t.choices[number].track, []).append(minute)
+    # A make-up may start while the train before it on its track still stands there. Its turn is after that train's.
+    for number in range(layout.first_arrival):
+        if ends[number] is not None and (others := came_in.get(t.choices[number].track)):
+            start, visit = times[number][0], t.visits[number]
+            pulled_out = start + t.jobs[number].length + visit.couple - visit.pullout
+            times[number] = max([start, *(minute for minute in others if minute <= pulled_out)]), 2
+    return t._replace(order=sorted(times, key=times.__getitem__))
 
 
 def is_held(t: YardTables, train: int) -> bool:
