@@ -2,7 +2,9 @@
 
 from dataclasses import fields, replace
 from datetime import timedelta
+from types import MappingProxyType
 
+import pytest
 from hypothesis import given, note, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
@@ -16,6 +18,7 @@ from yardplan.formats.json_records import dumps
 from yardplan.formats.plan_lines import plan_line
 from yardplan.live.core import groups, needs_planning, step
 from yardplan.live.replay import Refusal, StillWaiting, replay
+from yardplan.live.settings import Settings
 from yardplan.live.snapshot import Piece, changed_pieces, pieces, restore
 from yardplan.live.stage_export import present_stage
 from yardplan.live.state.claims import claims_in
@@ -29,18 +32,20 @@ from yardplan.yard.rules.breach import IDLE_HUMP
 PIECE = Codec(Piece, "state", exact_times=True)
 HEADER = ("start", "end", "kpis", "revision", "cause", "cause_omitted", "events", "changes")
 SHOWN = [field.name for field in fields(LivePlan) if field.name not in HEADER]
+# With so short a horizon, about half of the drawn trains lie beyond it.
+LOOKING_AHEAD = Settings(method="best", effort=5), MappingProxyType({"horizon_min": 50})
 MOVE_NO_TRAIN = ("clock_ticked", "inbound_expected", "outbound_scheduled", "train_cancelled", "engine_unavailable")
 
 
 class UntidyYard(RuleBasedStateMachine):
     """Yard.take itself checks each step: no fault, a verified plan, no negative stock, and wagons conserved."""
 
-    tracks = False
+    tracks, planner, further_setup = False, LNSA, MappingProxyType({})
 
     @initialize(data=st.data())
     def configure(self, data):
         setup = data.draw(setups_with_tracks if self.tracks else setups)
-        self.yard = Yard("A/12 B/6", **setup)
+        self.yard = Yard("A/12 B/6", settings=self.planner, **setup, **self.further_setup)
         self.reported = setup["progress"] == "reported"
         self.started = {}
 
@@ -55,7 +60,7 @@ class UntidyYard(RuleBasedStateMachine):
         elif yard.last.plan:
             self.check_revision(before.plan, yard.last.plan)
         if outcome.kind == "applied":
-            assert step(yard.state, [event], LNSA).state is yard.state
+            assert step(yard.state, [event], self.planner).state is yard.state
             self.check_wagons(before, event)
             self.check_started_work(event)
 
@@ -147,6 +152,14 @@ class UntidyYardWithTracks(UntidyYard):
                 assert minute_up(row.arrival) + row.held_min >= minute_up(state.now)
 
 
+class UntidyYardLookingAhead(UntidyYard):
+    planner, further_setup = LOOKING_AHEAD
+
+
+class UntidyYardWithTracksLookingAhead(UntidyYardWithTracks):
+    planner, further_setup = LOOKING_AHEAD
+
+
 def comings_and_goings(state):
     return {block: total[:2] for block, total in totals(state).items() if total.arrived or total.departed}
 
@@ -155,26 +168,36 @@ TestUntidyYard = UntidyYard.TestCase
 TestUntidyYard.settings = settings(max_examples=60, stateful_step_count=40)
 TestUntidyYardWithTracks = UntidyYardWithTracks.TestCase
 TestUntidyYardWithTracks.settings = settings(max_examples=25, stateful_step_count=40)
+TestLookingAhead = UntidyYardLookingAhead.TestCase
+TestLookingAhead.settings = settings(max_examples=25, stateful_step_count=40)
+TestLookingAheadWithTracks = UntidyYardWithTracksLookingAhead.TestCase
+TestLookingAheadWithTracks.settings = settings(max_examples=20, stateful_step_count=40)
 
 feeds = st.tuples(setups, st.lists(actions(), min_size=15, max_size=35))
 feeds |= st.tuples(setups_with_tracks, st.lists(actions(tracks=True), min_size=15, max_size=35))
 
 
-def played(feed):
+either_planner = pytest.mark.parametrize(
+    ("planner", "further_setup"), [(LNSA, {}), LOOKING_AHEAD], ids=["lnsa", "best"]
+)
+
+
+def played(feed, planner=LNSA, **further_setup):
     setup, steps = feed
-    yard = Yard("A/12 B/6", **setup)
+    yard = Yard("A/12 B/6", settings=planner, **setup, **further_setup)
     for action in steps:
         yard.take(action(yard))
     return yard
 
 
+@either_planner
 @settings(max_examples=20)
-@given(feeds)
-def test_a_state_that_is_saved_and_restored_after_every_event_gives_the_same_plans(feed):
-    yard, stored, plans = played(feed), {}, []
+@given(feed=feeds)
+def test_a_state_that_is_saved_and_restored_after_every_event_gives_the_same_plans(feed, planner, further_setup):
+    yard, stored, plans = played(feed, planner, **further_setup), {}, []
     state = None
     for event in yard.events:
-        result = step(state, [event], LNSA)
+        result = step(state, [event], planner)
         for name, piece in changed_pieces(state, result.state).items():
             stored[name] = piece and PIECE.encode(piece)
         state = restore({name: PIECE.decode(stored[name]) for name in sorted(stored, reverse=True) if stored[name]})
@@ -183,19 +206,20 @@ def test_a_state_that_is_saved_and_restored_after_every_event_gives_the_same_pla
     assert list(map(dumps, plans)) == list(map(dumps, yard.plans)) == list(map(plan_line, yard.plans))
 
 
+@either_planner
 @settings(max_examples=25)
-@given(feeds, st.lists(st.integers(1, 6), min_size=1))
-def test_replay_repeats_any_grouping_from_the_published_plans(feed, sizes):
-    waiting, state, published = played(feed).events, None, []
+@given(feed=feeds, sizes=st.lists(st.integers(1, 6), min_size=1))
+def test_replay_repeats_any_grouping_from_the_published_plans(feed, sizes, planner, further_setup):
+    waiting, state, published = played(feed, planner, **further_setup).events, None, []
     events = list(enumerate(waiting, 1))
     for turn in range(len(waiting)):
         batch, waiting = waiting[: sizes[turn % len(sizes)]], waiting[sizes[turn % len(sizes)] :]
         for group in groups(batch):
-            result = step(state, batch[group], LNSA)
+            result = step(state, batch[group], planner)
             check_step(result)
             state = result.state
             published += [result.plan] if result.plan else []
-    items = [item for item in replay(events, LNSA, published) if not isinstance(item, Refusal | StillWaiting)]
+    items = [item for item in replay(events, planner, published) if not isinstance(item, Refusal | StillWaiting)]
     assert items[: len(published)] == published
     assert all(isinstance(item, LivePlan) for item in items)
 

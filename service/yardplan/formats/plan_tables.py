@@ -93,6 +93,7 @@ class PlanTables:
                 "Late" if self.brief else "Late (min)": job.late_min or None,
                 "Leaves": _later(job.departure, job.late_min) if job.late_min and not self.brief else None,
                 "Wagons": job.wagons,
+                "Kept back": job.kept_back or None,
                 "Tonnes": job.tonnes,
                 "Metres": job.metres,
                 "Full": None if self.brief else self._word("no" if job.runs_short else "yes"),

@@ -67,6 +67,7 @@ _CHINESE = {
     "Wait to break up (min)": "待解时间(min)",
     "Wait to depart (min)": "待发时间(min)",
     "Full": "满轴",
+    "Kept back": "留给后续列车",
     "yes": "是",
     "no": "否",
     "Status": "状态",

@@ -71,6 +71,8 @@ class YardConfigured(Event):
     """How much the bowl holds. Default: any number of wagons."""
     train_worth_min: WorthMinutes = TRAIN_WORTH_MIN
     """How many minutes of delay, to any trains, it is worth to save one train."""
+    look_ahead_min: Minutes = 480
+    """How far beyond the horizon the best method looks, so as to keep wagons for later trains. 0 turns that off."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -17,6 +17,7 @@ from yardplan.live.state.runs import InboundRun, OutboundRun, SomeRun, ThroughRu
 from yardplan.live.state.seen_ids import IdBatch, SeenIds
 from yardplan.live.state.unopened import unopened
 from yardplan.live.state.yard_state import Clock, Note, Review, Tally, WaitingEvent, YardState
+from yardplan.planning.outlook import Outlook
 from yardplan.yard.errors import InputError
 from yardplan.yard.notices import EventSummary
 from yardplan.yard.plan import LivePlan
@@ -119,6 +120,7 @@ Body = (
     | Issuable
     | Decisions
     | FinishedJobs
+    | Outlook
 )
 
 
@@ -217,6 +219,7 @@ def restore(stored: Mapping[str, Piece]) -> YardState:
         issuable=next(iter(_all(bodies, Issuable)), None),
         decisions=tuple(decision for shift in _all(bodies, Decisions) for decision in shift.decisions),
         finished=tuple(job for done in _all(bodies, FinishedJobs) for job in done.jobs),
+        outlook=next(iter(_all(bodies, Outlook)), None),
     )
     if PLAN_PIECE in bodies or "planned_from" in bodies:
         state.plan = _needed(bodies, PLAN_PIECE, LivePlan)
@@ -293,4 +296,5 @@ _SECTIONS: tuple[tuple[str | None, Callable[[YardState], dict[str, Body | None]]
     ("issuable", lambda state: {"issuable": state.issuable}),
     ("decisions", lambda state: {"decisions": Decisions(decisions=state.decisions) if state.decisions else None}),
     ("finished", lambda state: {"finished": FinishedJobs(jobs=state.finished) if state.finished else None}),
+    ("outlook", lambda state: {"outlook": state.outlook}),
 )

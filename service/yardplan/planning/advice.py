@@ -4,11 +4,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from yardplan.planning.bounds import each_alone
+from yardplan.planning.outlook import Followable
 from yardplan.planning.problem import Departure, Problem
 from yardplan.planning.problem_from_stage import calendars_of, terms_of, trains_of
 from yardplan.planning.schedule import Schedule
 from yardplan.planning.withdrawal_causes import LONGEST_DELAY_MIN
-from yardplan.yard.plan import Plan
 from yardplan.yard.trains import has_started
 from yardplan.yard.withdrawal import Withdrawal
 
@@ -23,7 +23,7 @@ class Advice(NamedTuple):
 
     effort: int = 0
     """With none, only spare wagons, engine time and tracks are considered."""
-    last: Plan | None = None
+    last: Followable | None = None
     """Its advice is kept for a train whose withdrawal has the same cause."""
 
 

@@ -5,6 +5,7 @@ from datetime import datetime
 from functools import lru_cache
 
 from yardplan.planning.bookings import Slot
+from yardplan.planning.evaluator.loads import plus
 from yardplan.planning.plan_warnings import missing_figures
 from yardplan.planning.problem import STOCK, Arrival, Problem
 from yardplan.planning.problem_from_stage import each_of
@@ -100,12 +101,11 @@ def _consist(problem: Problem, load: Load, in_bowl: Sequence[int], gone: list[in
 
 def _makeup(stage: Stage, train: Outbound, engine: str, span: tuple[int, int], consist: tuple[Part, ...]) -> Makeup:
     deadline, zone = stage.deadline(train), stage.zone
-    each = [(part.wagons, *each_of(stage, part)[1:]) for part in consist]
-    load = {
-        "wagons": sum(count for count, _, _ in each) * MILLIONTHS,
-        "tonnes": sum(count * tonnes for count, tonnes, _ in each),
-        "metres": sum(count * metres for count, _, metres in each),
-    }
+    total, weighed, measured = (0, 0, 0), True, True
+    for part in consist:
+        each = each_of(stage, part)
+        total, weighed, measured = plus(total, each, part.wagons), weighed and each[1] > 0, measured and each[2] > 0
+    load = {"wagons": total[0] * MILLIONTHS, "tonnes": total[1], "metres": total[2]}
     return Makeup(
         train=train.train,
         run_date=train.run_date,
@@ -116,9 +116,9 @@ def _makeup(stage: Stage, train: Outbound, engine: str, span: tuple[int, int], c
         status=train.job.status if train.job else "planned",
         departure=in_zone(train.departure, zone),
         deadline=time_at(deadline, zone),
-        wagons=load["wagons"] // MILLIONTHS,
-        tonnes=load["tonnes"] / MILLIONTHS if all(tonnes for _, tonnes, _ in each) else None,
-        metres=load["metres"] / MILLIONTHS if all(metres for _, _, metres in each) else None,
+        wagons=total[0],
+        tonnes=load["tonnes"] / MILLIONTHS if weighed else None,
+        metres=load["metres"] / MILLIONTHS if measured else None,
         runs_short=all(load[measure] < limit.full for measure, limit in train.limits.items()),
         consist=consist,
     )

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, insort
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import starmap
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -46,11 +47,13 @@ class Bookings:
     def __init__(self, calendars: Sequence[Calendar], backwards: bool = False) -> None:
         self.calendars, self.backwards = calendars, backwards
         self.resources, self.closures, self._turn = list[Resource](), list[Closure](), Turn(0, 1, ANY, 0)
-        self._longest = [max((end - start for start, end in closed), default=0) for _, _, closed in calendars]
-        for _, hump, closed in calendars:
+        self._longest = [0] * len(calendars)
+        for number, (_, hump, closed) in enumerate(calendars):
             self.resources.append(Resource(len(self.closures), hump))
-            spans = sorted((-end, -start) if backwards else (start, end) for start, end in closed)
-            self.closures += [Closure(*span) for span in (*spans, (UNLIMITED, UNLIMITED))]
+            if closed:
+                self._longest[number] = max([end - start for start, end in closed])
+                self.closures += starmap(Closure, sorted([(-b, -a) for a, b in closed] if backwards else closed))
+            self.closures.append(Closure(UNLIMITED, UNLIMITED))
 
     def slot_for(self, job: JobTerms, engine: int = ANY) -> Slot | None:
         """The job's best slot after the turns taken, and between the jobs booked. None if its window has none."""

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from yardplan.planning.bookings import Slot
 from yardplan.planning.evaluator.loads import is_within
 from yardplan.planning.fill_gaps import fitted_in
+from yardplan.planning.outlook import Followable
 from yardplan.planning.problem import Arrival, Departure, Problem
 from yardplan.planning.problem_from_stage import each_of, engine_named
 from yardplan.planning.schedule import Load, Schedule, Slots, amounts, may_run
@@ -20,13 +21,13 @@ from yardplan.planning.timing import (
 from yardplan.planning.wagons.allocation import Bowl
 from yardplan.planning.wagons.exchange import Exchange
 from yardplan.planning.wagons.picking import Figures, count_by, deal, kinds_of
-from yardplan.yard.plan import Job, Plan
+from yardplan.yard.plan import Job
 
 Wanted = dict[int, dict[Figures, int]]
 """For each train, how many wagons of each kind it had."""
 
 
-def carried_over(problem: Problem, last: Plan) -> Schedule:
+def carried_over(problem: Problem, last: Followable) -> Schedule:
     """The last plan's orders, engines and consists, less the trains that can no longer run, with new trains added."""
     order, engines = _known(problem, problem.arrivals, last.breakup)
     breakups = _timed(lambda engines: time_breakups(problem, order, engines), order, engines)
@@ -64,7 +65,7 @@ def _timed(time: Callable[[Engines], list[Slot | None]], order: list[int], engin
     return time({index: engine for index, engine in engines.items() if slots[index]})
 
 
-def _consists(problem: Problem, last: Plan) -> Wanted:
+def _consists(problem: Problem, last: Followable) -> Wanted:
     """Wagons are matched by kind, since rule 6 settles the rest, and a train's wagons turn into stock."""
     jobs = {job.key: job for job in last.makeup}
     blocks = {name: number for number, name in enumerate(problem.blocks)}

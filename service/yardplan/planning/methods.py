@@ -9,6 +9,7 @@ from yardplan.planning.evaluator.rows import NEVER
 from yardplan.planning.fill_gaps import with_gaps_filled
 from yardplan.planning.lnsa.shifts import by_shifts
 from yardplan.planning.lnsa.steps import fifo, lnsa
+from yardplan.planning.outlook import Followable
 from yardplan.planning.problem import Problem
 from yardplan.planning.problem_from_stage import problem_of
 from yardplan.planning.proposal import Proposal
@@ -25,6 +26,8 @@ Method = Literal["fifo", "lnsa", "best", "exact"]
 METHODS: tuple[Method, ...] = get_args(Method)
 _SEARCHING = ("best", "exact")
 _RULES_OF_THUMB = {"fifo": fifo, "lnsa": lnsa}
+_EFFORT_FOR_TWO_STARTS = 20
+"""With less, LNSA takes longer than the search, which then starts from the last plan alone."""
 
 
 def plan_stage(stage: Stage, method: str = "best", *, effort: int = 100) -> Plan:
@@ -37,7 +40,7 @@ def plan_stage(stage: Stage, method: str = "best", *, effort: int = 100) -> Plan
     return _solved(problem_of(stage, 1 if method in _SEARCHING else NEVER), method, effort, None).plan
 
 
-def follow(stage: Stage, last: Plan, method: str = "best", *, effort: int = 100) -> Proposal:
+def follow(stage: Stage, last: Followable, method: str = "best", *, effort: int = 100) -> Proposal:
     """The last plan's orders, engines and consists, retimed for this stage, with new trains slotted in.
 
     Nothing is searched. Under `best` and `exact`, withdrawn trains that now fit in are run, and loads are the
@@ -54,13 +57,13 @@ def follow(stage: Stage, last: Plan, method: str = "best", *, effort: int = 100)
     return Proposal(problem, schedule, method, advice=advice)
 
 
-def propose(stage: Stage, method: str = "best", *, effort: int = 100, last: Plan | None = None) -> Proposal:
+def propose(stage: Stage, method: str = "best", *, effort: int = 100, last: Followable | None = None) -> Proposal:
     """As `plan_stage`, for a live yard: the search also starts from `last`, and no method leaves the hump idle."""
     _check(method)
     return _solved(problem_of(stage, IDLE_MIN), method, effort, last)
 
 
-def _solved(problem: Problem, method: str, effort: int, last: Plan | None) -> Proposal:
+def _solved(problem: Problem, method: str, effort: int, last: Followable | None) -> Proposal:
     if problem.whole_yard:
         return _solved_whole(YardLayout(problem), method, effort, last)
     if method not in _SEARCHING:
@@ -76,7 +79,7 @@ def _solved(problem: Problem, method: str, effort: int, last: Plan | None) -> Pr
     )
 
 
-def _solved_whole(layout: YardLayout, method: str, effort: int, last: Plan | None) -> Proposal:
+def _solved_whole(layout: YardLayout, method: str, effort: int, last: Followable | None) -> Proposal:
     def by_thumb(problem: Problem) -> Schedule:
         return settled(problem, by_shifts(_RULES_OF_THUMB.get(method, lnsa), problem))
 
@@ -122,7 +125,9 @@ def _check(method: str) -> None:
 def _best(problem: Problem, followed: Schedule | None, usual: Usual, effort: int) -> Schedule:
     from yardplan.planning import search
 
-    starts = [settled(problem, by_shifts(lnsa, problem)), *([followed] if followed else [])]
+    starts = [followed] if followed else []
+    if not followed or effort >= _EFFORT_FOR_TWO_STARTS:
+        starts.insert(0, settled(problem, by_shifts(lnsa, problem)))
     return _first_ranked(problem, [*starts[::-1], search.improve(problem, starts, effort)], usual)
 
 

@@ -1,7 +1,8 @@
 """A stage as integers, which is all that a method sees. Trains, lots, blocks and resources are indices."""
 
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
 
 from yardplan.planning.bookings import Bookings, Calendar, Slot
@@ -64,6 +65,20 @@ class Lot(NamedTuple):
     group: Group
 
 
+class FullBowl(NamedTuple):
+    """The bowl if no train took any wagons."""
+
+    entered: Sequence[int]
+    standing: Sequence[Mapping[int, int]]
+
+
+def _full_bowl(lots: Sequence[Lot], blocks: int, times: tuple[int, ...]) -> FullBowl:
+    entered, standing = [times[lot.source] for lot in lots], [dict[int, int]() for _ in range(blocks)]
+    for index in sorted(range(len(lots)), key=entered.__getitem__):
+        standing[lots[index].block][index] = lots[index].wagons
+    return FullBowl(entered, standing)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Problem:
     """The trains that a stage covers, each side in the order first come, first served."""
@@ -86,6 +101,8 @@ class Problem:
     """Whether tracks, a bowl, late departures or pins keep the two sides from being timed apart."""
     idle_min: int = NEVER
     """A break-up moves into a gap if it then starts this much sooner."""
+    unlimited: tuple[Departure, ...] = ()
+    """Only if wagons are kept back for trains after the stage: the departures as they would be otherwise."""
 
     @cached_property
     def forwards(self) -> Bookings:
@@ -95,6 +112,11 @@ class Problem:
     @cached_property
     def backwards(self) -> Bookings:
         return Bookings(self.calendars, backwards=True)
+
+    @cached_property
+    def bowl_after(self) -> Callable[[tuple[int, ...]], FullBowl]:
+        """Given when each source's wagons enter it. Most changes to a schedule leave those times as they are."""
+        return lru_cache(maxsize=4)(partial(_full_bowl, self.lots, len(self.blocks)))
 
     @cached_property
     def fault_units(self) -> tuple[int, int]:

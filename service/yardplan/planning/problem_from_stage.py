@@ -20,10 +20,11 @@ MOST_TRAINS = 1_200
 
 def problem_of(stage: Stage, idle_min: int = NEVER) -> Problem:
     """The stage as integers. Raises InputError if it is past the size limit."""
-    stage = thawed(stage, [train for train in trains_of(stage) if train.pin])
+    pinned = [train for train in trains_of(stage) if train.pin]
+    stage = thawed(stage, pinned)
     through = tuple(sorted(filter(stage.covers, stage.through), key=lambda train: train.arrival))
-    inbound = sorted(filter(stage.covers, stage.inbound), key=lambda train: (stage.ready(train), train.arrival))
-    outbound = sorted(filter(stage.covers, stage.outbound), key=lambda t: (stage.deadline(t), t.departure))
+    inbound = sorted(stage.own_inbound, key=lambda train: (stage.ready(train), train.arrival))
+    outbound = sorted(stage.own_outbound, key=lambda t: (stage.deadline(t), t.departure))
     if max(len(inbound), len(outbound)) > MOST_TRAINS or len(through) > MOST_TRAINS:
         raise InputError(
             f"the stage has {len(inbound):,} inbound, {len(through):,} through and {len(outbound):,} outbound trains, "
@@ -52,8 +53,7 @@ def problem_of(stage: Stage, idle_min: int = NEVER) -> Problem:
             sum(wagons * _saves(stage, train) for train, wagons in started),
         ),
         through=through,
-        whole_yard=bool(stage.tracks or stage.bowl or through)
-        or any(train.pin for train in trains_of(stage))
+        whole_yard=bool(stage.tracks or stage.bowl or through or pinned)
         or any(stage.max_delay_min(train) or stage.couple_min(train) for train in stage.outbound),
         idle_min=idle_min,
     )
@@ -118,7 +118,7 @@ def calendars_of(stage: Stage, booked: Iterable[Inbound | Outbound]) -> tuple[Ca
         *(Calendar(name, n, []) for n, name in enumerate(humps, first_hump)),
     )
     for train in booked:
-        if slot := fixed_slot(stage, train):
+        if train.job and (slot := fixed_slot(stage, train)):
             for number, start, end in needs(calendars, terms_of(stage, train), slot):
                 calendars[number].closed.append((start, end))
     return calendars
@@ -126,7 +126,8 @@ def calendars_of(stage: Stage, booked: Iterable[Inbound | Outbound]) -> tuple[Ca
 
 def each_of(stage: Stage, group: Group) -> Amounts:
     """One wagon of the group."""
-    return 1, stage.each(group, "tonnes") or 0, stage.each(group, "metres") or 0
+    tonnes, metres = stage.figures(group)
+    return 1, tonnes or 0, metres or 0
 
 
 def spans_of(stage: Stage, breaks: Iterable[Break]) -> list[tuple[int, int]]:

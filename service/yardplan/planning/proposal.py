@@ -1,22 +1,24 @@
 """A method's answer, which can be ranked before the work of writing it out and verifying it is spent."""
 
 from collections import Counter
-from dataclasses import replace
 from functools import cached_property
 
 from yardplan.planning.advice import SPARE_ONLY, Advice, advised
 from yardplan.planning.assembly import assemble
+from yardplan.planning.outlook import Outlook, outlook_of
 from yardplan.planning.plan_warnings import started_breach
 from yardplan.planning.problem import Problem
 from yardplan.planning.problem_from_stage import thawed
 from yardplan.planning.published_form import in_published_form
-from yardplan.planning.schedule import Schedule, worth
+from yardplan.planning.schedule import Schedule, amounts, worth
+from yardplan.planning.wagons.allocation import Bowl
 from yardplan.planning.whole_yard import published_form
 from yardplan.planning.whole_yard.assembly import with_whole_yard
 from yardplan.planning.whole_yard.gaps import Gaps
 from yardplan.planning.whole_yard.layout import YardLayout
 from yardplan.planning.whole_yard.ranking import rank
 from yardplan.planning.withdrawal_causes import withdrawals
+from yardplan.yard.copying import replace
 from yardplan.yard.errors import PlanningError
 from yardplan.yard.plan import Plan, Proof
 from yardplan.yard.ranking import Score, kpis
@@ -69,18 +71,33 @@ class Proposal:
         return loads
 
     @cached_property
+    def outlook(self) -> Outlook:
+        return outlook_of(self._problem, self._schedule)
+
+    @cached_property
     def plan(self) -> Plan:
         """Raises PlanningError rather than give a plan that breaks a rule."""
         problem, schedule, stage = self._problem, self._schedule, self.stage
         plan = assemble(problem, schedule, self._method, self._proof)
         gaps = Gaps(self._layout, schedule, IDLE_MIN) if self._layout else None
         plan = with_whole_yard(gaps, plan) if gaps else plan
+        plan = self._with_kept_back(plan) if problem.unlimited else plan
         withdrawn = advised(problem, schedule, withdrawals(problem, schedule, gaps), self._advice)
         plan = replace(plan, kpis=kpis(stage, plan), withdrawn=tuple(worded(train, stage) for train in withdrawn))
         breaches = verify(stage, plan, states=every_field, live=problem.idle_min <= IDLE_MIN)
         if faults := [str(breach) for breach in breaches if not breach.started]:
             raise PlanningError(f"the {self._method} plan for {stage.yard} breaks its rules: {'; '.join(faults[:5])}")
         return replace(plan, warnings=plan.warnings + tuple(map(started_breach, breaches))) if breaches else plan
+
+    def _with_kept_back(self, plan: Plan) -> Plan:
+        schedule, problem = self._schedule, replace(self._problem, departures=self._problem.unlimited)
+        problem = published_form.within_tracks(self._layout, problem, schedule) if self._layout else problem
+        bowl, kept = Bowl(self._problem, schedule.breakups, schedule.loads), dict[RunKey, int]()
+        for departure, slot, load in zip(problem.departures, schedule.makeups, schedule.loads, strict=True):
+            if slot and (more := bowl.further(departure, slot.start, amounts(problem, load))):
+                kept[departure.train.key] = sum(more.values())
+        jobs = (replace(job, kept_back=kept[job.key]) if job.key in kept else job for job in plan.makeup)
+        return replace(plan, makeup=tuple(jobs))
 
 
 def with_moved_jobs_thawed(problem: Problem, schedule: Schedule) -> Problem:

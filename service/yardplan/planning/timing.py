@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from types import MappingProxyType
 
 from yardplan.planning.bookings import Bookings, Slot
-from yardplan.planning.evaluator.rows import ANY
+from yardplan.planning.evaluator.rows import ANY, NEVER
 from yardplan.planning.problem import Problem
 from yardplan.planning.schedule import Slots
 
@@ -47,7 +47,8 @@ def with_gaps_used(problem: Problem, breakups: Slots) -> list[Slot | None]:
     """Moves each train that has no slot, or has waited `idle_min`, into the first gap that makes a difference."""
     slots, arrivals, gain = list(breakups), problem.arrivals, problem.idle_min
     waiting = [n for n, slot in enumerate(slots) if slot is None or slot.start - arrivals[n].job.release >= gain]
-    if waiting := [index for index in waiting if not arrivals[index].fixed]:
+    waiting = [index for index in waiting if not arrivals[index].fixed]
+    if waiting and _may_find_a_gap(problem, slots, waiting):
         table = problem.forwards.booking((a.job, slot) for a, slot in zip(arrivals, slots, strict=True) if not a.fixed)
         for index in waiting:
             job, slot = arrivals[index].job, slots[index]
@@ -58,6 +59,23 @@ def with_gaps_used(problem: Problem, breakups: Slots) -> list[Slot | None]:
             if slot:
                 table.book(job, slot)
     return slots
+
+
+def _may_find_a_gap(problem: Problem, slots: Slots, waiting: list[int]) -> bool:
+    """Whether an engine is idle for long while one of these trains waits. Mostly none is, which is quickly seen."""
+    first = len(problem.stage.makeup_engines)
+    free, idle = dict.fromkeys(range(first, first + len(problem.stage.breakup_engines)), 0), []
+    for start, end, engine in sorted(slot for slot in slots if slot and slot.engine in free):
+        if start > free[engine]:
+            idle.append((free[engine], start))
+        free[engine] = max(free[engine], end)
+    idle += [(since, NEVER) for since in free.values()]
+    for index in waiting:
+        job, slot = problem.arrivals[index].job, slots[index]
+        least = min(problem.idle_min, job.length)
+        if slot is None or any(min(until, slot.start) - max(since, job.release) >= least for since, until in idle):
+            return True
+    return False
 
 
 def makeups_booked(problem: Problem, makeups: Slots, backwards: bool) -> Bookings:

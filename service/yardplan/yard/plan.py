@@ -76,6 +76,8 @@ class Makeup(Job):
     """From when it holds its departure track, if it has one."""
     out_of_bowl: datetime | None = None
     """When its wagons are out of the bowl, if the stage has a bowl or the train is coupled there."""
+    kept_back: int = 0
+    """In a live plan, further wagons that it could take, and leaves in the bowl for later trains."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -37,7 +37,7 @@ def score(stage: Stage, plan: Plan) -> Score:
 def stays(stage: Stage) -> list[tuple[int, datetime]]:
     """The wagons over which dwell is averaged, and when they came."""
     found = [(group.wagons, group.since or stage.start) for group in stage.stock]
-    found += [(g.wagons, train.arrival) for train in stage.inbound if stage.covers(train) for g in train.consist]
+    found += [(g.wagons, train.arrival) for train in stage.own_inbound for g in train.consist]
     found += [(p.wagons, p.since or stage.start) for train in stage.outbound if train.job for p in train.job.consist]
     return found
 

@@ -80,9 +80,18 @@ class Stage:
 
     def covers(self, train: Inbound | Outbound | Through) -> bool:
         """Whether the train is this stage's to plan. One with a fixed job always is."""
-        if isinstance(train, Through):
-            return train.arrival <= self.until
-        return train.job is not None or (train.arrival if isinstance(train, Inbound) else train.departure) <= self.until
+        if isinstance(train, Outbound):
+            return train.departure <= self.until or train.job is not None
+        return train.arrival <= self.until or (isinstance(train, Inbound) and train.job is not None)
+
+    @cached_property
+    def own_inbound(self) -> tuple[Inbound, ...]:
+        """Those that it covers."""
+        return tuple(filter(self.covers, self.inbound))
+
+    @cached_property
+    def own_outbound(self) -> tuple[Outbound, ...]:
+        return tuple(filter(self.covers, self.outbound))
 
     def breakup_min(self, train: Train) -> int:
         return train.breakup_min or self.standards.breakup_min
@@ -142,6 +151,17 @@ class Stage:
         else:
             figure = group.metres_each or (block.metres_each if block else None)
         return None if figure is None else max(1, millionths(figure))
+
+    def figures(self, group: Group) -> tuple[int | None, int | None]:
+        """`each` in tonnes and in metres."""
+        if group.tonnes_each or group.metres_each:
+            return self.each(group, "tonnes"), self.each(group, "metres")
+        return self._usual_figures.get(group.block, (None, None))
+
+    @cached_property
+    def _usual_figures(self) -> dict[str, tuple[int | None, int | None]]:
+        usual = (Group(block=block.id, wagons=1) for block in self.blocks if block.tonnes_each or block.metres_each)
+        return {group.block: (self.each(group, "tonnes"), self.each(group, "metres")) for group in usual}
 
     def preference(self, block: str) -> tuple[bool, float]:
         """Sorts blocks as a train prefers them: empties, then the nearest."""

@@ -89,7 +89,8 @@ def _is_track_taken(state: YardState, job: Makeup) -> bool:
 
 
 def _mark_overdue(state: YardState, jobs: list[Breakup | Makeup]) -> None:
-    for job in jobs:
+    overdue = {run.key for run in state.open_runs() if run.overdue_since}
+    for job in (job for job in jobs if job.start < state.now or job.key in overdue):
         if isinstance(job, Breakup):
             if (inbound := open_run(state, InboundRun, job.key)) and inbound.arrived:
                 _mark(state, inbound, job, grace=0)

@@ -3,17 +3,32 @@
 from yardplan.live.revising.standing_warnings import end_of_grace
 from yardplan.live.spare_time import SpareTime
 from yardplan.live.state.yard_state import YardState
+from yardplan.planning.problem_from_stage import trains_of
 from yardplan.yard.clock import minute_down, minute_up
 from yardplan.yard.copying import replace
 from yardplan.yard.plan import Plan
 from yardplan.yard.stage import IDLE_MIN, Stage
-from yardplan.yard.trains import Inbound, Outbound, RunKey
+from yardplan.yard.trains import Inbound, Outbound, RunKey, has_started
 
 
 def in_grace(state: YardState) -> dict[RunKey, int]:
     """Overdue make-ups that still keep their trains, each with the last minute at which it may start."""
     ends = ((run.key, end_of_grace(state, run)) for run in state.open_outbound() if run.overdue_since)
     return {key: minute_up(end) for key, end in ends if end}
+
+
+def held_up(stage: Stage, last: Plan) -> set[RunKey]:
+    """Make-ups that cannot have started unreported, since their engine or their wagons were not free until now."""
+    busy = [train for train in trains_of(stage) if has_started(train) and train.job and train.job.end]
+    busy = [train for train in busy if train.job and train.job.end and minute_up(train.job.end) >= stage.first_minute]
+    engines = {train.job.engine for train in busy if train.job and isinstance(train, Outbound)}
+    rolled = {job.key for job in last.breakup} - {train.key for train in stage.inbound}
+    sources = rolled | {train.key for train in busy if isinstance(train, Inbound)}
+    return {
+        job.key
+        for job in last.makeup
+        if job.engine in engines or any((part.source, part.run_date) in sources for part in job.consist)
+    }
 
 
 def with_frozen_jobs(stage: Stage, last: Plan, freeze_min: int | None, grace: dict[RunKey, int]) -> Stage:

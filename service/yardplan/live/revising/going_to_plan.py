@@ -71,8 +71,19 @@ def brought_up_to_date(before: Review, last: Plan, stage: Stage, freeze_min: int
     return None if warnings or verify(stage, plan, live=True, states=every_field) else (plan, stage)
 
 
+def is_same_ahead(before: Review, review: Review) -> bool:
+    """Whether the trains after the stage's end are as they were, for a planner that looks at them."""
+    if not before.look_ahead_min and not review.look_ahead_min:
+        return True
+    was, now = (
+        (its.look_ahead_min, [t for t in (*its.stage.inbound, *its.stage.outbound) if not its.stage.covers(t)])
+        for its in (before, review)
+    )
+    return was == now
+
+
 def _updated(old: Stage, last: Plan, stage: Stage, warnings: tuple[Notice, ...]) -> Plan:
-    inbound, outbound = _pairs(old, old.inbound, stage, stage.inbound), _pairs(old, old.outbound, stage, stage.outbound)
+    inbound, outbound = _pairs(old.own_inbound, stage.own_inbound), _pairs(old.own_outbound, stage.own_outbound)
     rolled = sorted((job for job in last.breakup if job.key not in inbound), key=lambda job: job.end)
     _require(all(job.end <= stage.start for job in rolled))
     breakups = tuple(_with_status(stage, job, *inbound.pop(job.key)) for job in last.breakup if job.key in inbound)
@@ -89,7 +100,7 @@ def _updated(old: Stage, last: Plan, stage: Stage, warnings: tuple[Notice, ...])
         makeups.append(now := _with_status(stage, job, was, train))
         if train.job and (job.status == "planned" or train.job.consist != job.consist):
             _require(job.status == "planned" and by_block(train.job.consist) == by_block(job.consist))
-            makeups[-1] = replace(now, consist=train.job.consist)
+            makeups[-1] = replace(now, consist=train.job.consist, kept_back=0)
             started += job.consist
     if rolled or started or stage.stock != last.stock:
         places = _new_places(last, rolled, started, stage)
@@ -115,7 +126,7 @@ def _updated(old: Stage, last: Plan, stage: Stage, warnings: tuple[Notice, ...])
 
 
 def _input(stage: Stage) -> tuple[object, ...]:
-    return stage.stock, list(filter(stage.covers, stage.inbound)), list(filter(stage.covers, stage.outbound))
+    return stage.stock, stage.own_inbound, stage.own_outbound
 
 
 def _require(as_planned: bool) -> None:
@@ -123,12 +134,10 @@ def _require(as_planned: bool) -> None:
         raise _Astray
 
 
-def _pairs(
-    old: Stage, were: Sequence[SomeTrain], stage: Stage, are: Sequence[SomeTrain]
-) -> dict[RunKey, tuple[SomeTrain, SomeTrain]]:
+def _pairs(were: Sequence[SomeTrain], are: Sequence[SomeTrain]) -> dict[RunKey, tuple[SomeTrain, SomeTrain]]:
     """Each train of the stage, as it was and as it is."""
-    known = {train.key: train for train in were if old.covers(train)}
-    trains = {train.key: train for train in are if stage.covers(train)}
+    known = {train.key: train for train in were}
+    trains = {train.key: train for train in are}
     _require(trains.keys() <= known.keys())
     return {key: (known[key], train) for key, train in trains.items()}
 

@@ -4,13 +4,17 @@ Neither the clock nor work that goes to plan can make a better plan possible, so
 """
 
 from collections import Counter
+from collections.abc import Container
 from datetime import datetime
 
 from yardplan.live.applying.job_reports import MINUTE
 from yardplan.live.revising.changes import Row, rows_of
 from yardplan.live.revising.rolling_stage import is_same_yard
+from yardplan.planning.outlook import Outlook
+from yardplan.yard.copying import replace
 from yardplan.yard.plan import Makeup, Plan, Stop
 from yardplan.yard.stage import Stage
+from yardplan.yard.trains import Inbound, RunKey
 from yardplan.yard.wagons import Group
 
 
@@ -21,8 +25,18 @@ def is_worth_a_search(before: Stage, last: Plan, stage: Stage, kept: Plan) -> bo
         or _has_new_trains(before, stage)
         or _has_lost(last, kept)
         or _has_gained_time(last, kept)
-        or bool(_spare(kept) - _spare(last))
+        or _has_more_spare(last, kept)
         or (bool(stage.tracks) and _has_other_stays(last, kept))
+    )
+
+
+def is_worth_a_search_ahead(before: Stage, last: Outlook | None, stage: Stage, kept: Outlook) -> bool:
+    """The same for the trains after the stage's end."""
+    if last is None or kept.tight > last.tight:
+        return True
+    wagons, withdrawn = {job.key: job.wagons for job in kept.makeup}, {row.key for row in kept.withdrawn}
+    return _has_new_trains(replace(before, end=last.end), replace(stage, end=kept.end)) or any(
+        job.key in withdrawn or wagons.get(job.key, job.wagons) < job.wagons for job in last.makeup
     )
 
 
@@ -34,29 +48,39 @@ def _is_unbeatable(stage: Stage, kept: Plan) -> bool:
         and all(pin.met for pin in kept.pins)
         and all(
             loads.get(train.key, 0) == train.max_wagons
-            for train in stage.outbound
-            if stage.covers(train)
-            and not stage.stands_already(train)
+            for train in stage.own_outbound
+            if not stage.stands_already(train)
             and stage.deadline(train) + stage.max_delay_min(train) - stage.makeup_min(train) >= stage.first_minute
         )
     )
 
 
 def _has_new_trains(before: Stage, stage: Stage) -> bool:
-    inbound = {train.key: train for train in before.inbound if before.covers(train)}
-    outbound = {train.key: train for train in before.outbound if before.covers(train)}
+    inbound = {train.key: train for train in before.own_inbound}
+    outbound = {train.key: train for train in before.own_outbound}
     through = {train.key: (train.pin, train.line) for train in before.through if before.covers(train)}
-    for train in filter(stage.covers, stage.inbound):
+    for train in stage.own_inbound:
         old = inbound.get(train.key)
-        if old is train:
+        if old is train or _comes_too_late(stage, train):
             continue
         if old is None or (old.consist, old.pin, old.line) != (train.consist, train.pin, train.line):
             return True
         if stage.ready(train) < stage.ready(old) or stage.breakup_min(train) < stage.breakup_min(old):
             return True
-    return any(
-        train.job is None and stage.covers(train) and outbound.get(train.key) != train for train in stage.outbound
-    ) or any(stage.covers(train) and through.get(train.key) != (train.pin, train.line) for train in stage.through)
+    return any(train.job is None and outbound.get(train.key) != train for train in stage.own_outbound) or any(
+        stage.covers(train) and through.get(train.key) != (train.pin, train.line) for train in stage.through
+    )
+
+
+def _comes_too_late(stage: Stage, train: Inbound) -> bool:
+    """Whether it is of no use to any train of the stage, and in the way of none. So are most as the stage rolls on."""
+    if stage.tracks or stage.bowl or train.pin:
+        return False
+    ready = stage.ready(train)
+    return all(
+        stage.deadline(other) + stage.max_delay_min(other) - stage.makeup_min(other) <= ready
+        for other in reversed(stage.own_outbound)
+    )
 
 
 def _has_lost(last: Plan, kept: Plan) -> bool:
@@ -103,11 +127,17 @@ def _leaves(row: Row) -> datetime:
     return row.end
 
 
-def _spare(plan: Plan) -> Counter[tuple[str, float | None, float | None]]:
+def _has_more_spare(last: Plan, kept: Plan) -> bool:
+    """Wagons of a train that is new to the plan are left out, since that is judged as a new train."""
+    known = {job.key for job in last.breakup}
+    return bool(_spare(kept, known) - _spare(last, known))
+
+
+def _spare(plan: Plan, sources: Container[RunKey]) -> Counter[tuple[str, float | None, float | None]]:
     """The wagons that no train takes. Their figures count, since those decide which trains may take them."""
     consists = {job.key: job.consist for job in plan.breakup}
     spare: Counter[tuple[str, float | None, float | None]] = Counter()
-    groups: list[Group] = [*plan.stock, *(group for consist in consists.values() for group in consist)]
+    groups: list[Group] = [*plan.stock, *(group for key in consists if key in sources for group in consists[key])]
     for group in groups:
         spare[group.block, group.tonnes_each, group.metres_each] += group.wagons
     for job in plan.makeup:

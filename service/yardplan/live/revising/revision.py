@@ -10,15 +10,18 @@ from traceback import format_exc
 from yardplan.live.limits import FINISHED_SHOWN, MOST_WARNINGS, SHIFT
 from yardplan.live.notes import warning
 from yardplan.live.revising.changes import changes_from
-from yardplan.live.revising.going_to_plan import brought_up_to_date
+from yardplan.live.revising.going_to_plan import brought_up_to_date, is_same_ahead
 from yardplan.live.revising.issuing import issuable_after, without_done_trains
+from yardplan.live.revising.planner import planner_for
 from yardplan.live.revising.rolling_stage import is_same_input, stage_of
 from yardplan.live.revising.standing_warnings import warnings_of
-from yardplan.live.revising.steady_rule import choose, planner_for
+from yardplan.live.revising.steady_rule import choose
 from yardplan.live.settings import Settings
 from yardplan.live.state.outages import coming_breaks
 from yardplan.live.state.yard_state import Review, YardState
+from yardplan.planning import look_ahead
 from yardplan.planning.methods import warm_up
+from yardplan.planning.outlook import Outlook
 from yardplan.yard.copying import replace
 from yardplan.yard.errors import CompilerError
 from yardplan.yard.notices import Notice
@@ -46,15 +49,22 @@ def news_of(state: YardState) -> Review | None:
     """The planner's input, unless the last plan still answers it."""
     if state.clock is None:
         return None
-    stage = stage_of(state)
-    review = Review(stage=stage, warnings=warnings_of(state, stage), horizon_min=state.config.horizon_min)
+    stage, config = stage_of(state), state.config
+    warnings = warnings_of(state, stage)
+    review = Review(
+        stage=stage, warnings=warnings, horizon_min=config.horizon_min, look_ahead_min=config.look_ahead_min
+    )
     plan = state.plan
     if plan is None or _is_out_of_date(state, plan):
         return review
     if any(job.start < state.now and job.status == "planned" for jobs in (plan.breakup, plan.makeup) for job in jobs):
         return review
     for known in (state.checked, state.planned_from):
-        if known and known.warnings == review.warnings and is_same_input(known.stage, stage):
+        if (
+            known
+            and (known.warnings, known.look_ahead_min) == (warnings, config.look_ahead_min)
+            and is_same_input(known.stage, stage)
+        ):
             return None
     return review
 
@@ -67,9 +77,10 @@ def revise(state: YardState, review: Review, settings: Settings) -> Revision:
         is_steady
         and last
         and before
+        and (settings.method != look_ahead.METHOD or is_same_ahead(before, review))
         and (updated := brought_up_to_date(before, last, review.stage, state.config.freeze_min))
     ):
-        return _revision(state, review, *updated, ())
+        return _revision(state, review, *updated, state.outlook, ())
     attempts = [(settings.method, settings.steady), ("lnsa", settings.steady), ("lnsa", None), ("fifo", None)]
     solves, failures = 0, list[str]()
     for method, steady in dict.fromkeys(attempts):
@@ -80,7 +91,7 @@ def revise(state: YardState, review: Review, settings: Settings) -> Revision:
             failed = (
                 (warning("planner_failed", detail=settings.method),) if failures or method != settings.method else ()
             )
-            revision = _revision(state, review, chosen.plan, chosen.stage, failed)  # This verifies the plan.
+            revision = _revision(state, review, chosen.plan, chosen.stage, chosen.outlook, failed)  # Verifies it.
         except CompilerError:  # Whoever runs the core has said so once, when it began.
             continue
         except Exception:
@@ -93,7 +104,9 @@ def revise(state: YardState, review: Review, settings: Settings) -> Revision:
     return Revision(state, solves=solves, failures=tuple(failures))
 
 
-def _revision(before: YardState, review: Review, planned: Plan, stage: Stage, failed: tuple[Notice, ...]) -> Revision:
+def _revision(
+    before: YardState, review: Review, planned: Plan, stage: Stage, outlook: Outlook | None, failed: tuple[Notice, ...]
+) -> Revision:
     state, last, arrived = before.copy(), before.plan, _arrived(before)
     content = {name: getattr(planned, name) for name in _PLAN_FIELDS}
     content["breakup"] = tuple(
@@ -126,7 +139,7 @@ def _revision(before: YardState, review: Review, planned: Plan, stage: Stage, fa
         finished=state.finished,
     )
     state.issuable = issuable_after(state.issuable, last, state.plan)
-    state.planned_from, state.checked = review, None
+    state.planned_from, state.checked, state.outlook = review, None, outlook
     state.cause, state.cause_omitted, state.summaries = (), 0, ()
     return Revision(state, state.plan, stage)
 

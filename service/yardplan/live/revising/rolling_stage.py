@@ -106,7 +106,7 @@ def _listed(runs: list[SomeRun], end: datetime) -> list[SomeRun]:
 
 
 def _covered(stage: Stage) -> tuple[int, ...]:
-    return tuple(sum(map(stage.covers, side)) for side in (stage.inbound, stage.outbound, stage.through))
+    return len(stage.own_inbound), len(stage.own_outbound), sum(map(stage.covers, stage.through))
 
 
 def _with_outages(state: YardState, engine: SomeEngine) -> SomeEngine:

@@ -12,6 +12,7 @@ from yardplan.live.state.outages import Outages
 from yardplan.live.state.past_runs import Past
 from yardplan.live.state.runs import AnyRun, InboundRun, OutboundRun, ThroughRun
 from yardplan.live.state.seen_ids import SeenIds
+from yardplan.planning.outlook import Outlook
 from yardplan.yard.notices import EventSummary, Notice
 from yardplan.yard.plan import LivePlan
 from yardplan.yard.shift_record import Decision, FinishedJob
@@ -112,6 +113,8 @@ class Review:
     """The warnings that do not come from the planner."""
     horizon_min: int | None = None
     """The set-up's, which the stage's end does not always show."""
+    look_ahead_min: int = 0
+    """The set-up's."""
 
 
 @dataclass(kw_only=True)
@@ -149,6 +152,8 @@ class YardState:
     issuable: Issuable | None = None
     decisions: tuple[Decision, ...] = ()
     finished: tuple[FinishedJob, ...] = ()
+    outlook: Outlook | None = None
+    """What the planner meant to do beyond the stage, when it made the plan."""
 
     def copy(self) -> "YardState":
         twin = object.__new__(YardState)

@@ -15,18 +15,13 @@ class Bowl:
 
     def __init__(self, problem: Problem, breakups: Slots, taken: Iterable[Load] = ()) -> None:
         self.problem = problem
-        lots, times = problem.lots, bowl_times(breakups)
-        self.entered = [times[lot.source] for lot in lots]
+        entered, standing = problem.bowl_after(tuple(bowl_times(breakups)))
+        self.entered = entered
         """When each lot is in the bowl."""
-        left = [lot.wagons for lot in lots]
-        for load in taken:
-            for index, count in load.items():
-                left[index] -= count
-        self.standing: list[Load] = [{} for _ in problem.blocks]
+        self.standing: list[Load] = [dict(lots) for lots in standing]
         """For each block, its lots in the order in which they enter."""
-        for index in sorted(range(len(lots)), key=self.entered.__getitem__):
-            if left[index]:
-                self.standing[lots[index].block][index] = left[index]
+        for load in taken:
+            self.remove(load)
 
     def at_hand(self, departure: Departure, start: int) -> Load:
         """What the train could pick from if its make-up started then, in the order in which it would."""
@@ -40,7 +35,7 @@ class Bowl:
 
     def top_up(self, departure: Departure, start: int, load: Load) -> Load:
         """The load with as many more wagons as fit, which leave the bowl."""
-        more = self._choose(departure, start, amounts(self.problem, load))
+        more = self.further(departure, start, amounts(self.problem, load))
         self.remove(more)
         for index, count in load.items():
             more[index] = more.get(index, 0) + count
@@ -48,7 +43,7 @@ class Bowl:
 
     def pick(self, departure: Departure, start: int) -> Load:
         """A whole train's wagons, which leave the bowl. The usual order yields if another choice lets it run."""
-        load = self._choose(departure, start, (0, 0, 0))
+        load = self.further(departure, start, (0, 0, 0))
         is_short = departure.weighed and not may_run(self.problem, departure, load)
         if is_short and (packed := pack(self.problem, departure, self.at_hand(departure, start))):
             self.remove(packed)
@@ -64,7 +59,8 @@ class Bowl:
             else:
                 standing[index] -= count
 
-    def _choose(self, departure: Departure, start: int, total: Amounts) -> Load:
+    def further(self, departure: Departure, start: int, total: Amounts) -> Load:
+        """What the train would add to a load of that size."""
         chosen: Load = {}
         for block in departure.blocks:
             for index, count in self.standing[block].items():

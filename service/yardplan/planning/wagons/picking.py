@@ -100,9 +100,12 @@ def _dealt_again(
 
 
 def _with_preferred(problem: Problem, schedule: Schedule, starts: Sequence[tuple[int, int]]) -> Schedule:
-    """Lets each train swap its least preferred wagons for better ones that no train takes."""
+    """Lets each train swap its least preferred wagons for better ones that no train takes.
+
+    If later trains want those, the stage's last trains take them, since there is still time to plan these again.
+    """
     bowl, loads = Bowl(problem, schedule.breakups, schedule.loads), list(schedule.loads)
-    for start, train in starts:
+    for start, train in reversed(starts) if problem.unlimited else starts:
         departure = problem.departures[train]
         for spare, offered in bowl.at_hand(departure, start).items():
             if departure.may_carry(problem.lots[spare]):

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from yardplan.planning.outlook import Followable
 from yardplan.planning.problem import Problem
 from yardplan.planning.schedule import Schedule
 from yardplan.planning.whole_yard.gaps import LEAST_GAIN_MIN
@@ -19,7 +20,6 @@ from yardplan.planning.whole_yard.outcome import schedule_of
 from yardplan.planning.whole_yard.published_form import in_published_form
 from yardplan.planning.whole_yard.ranking import rank
 from yardplan.planning.whole_yard.relaxation import relaxed
-from yardplan.yard.plan import Plan
 
 TwoSided = Callable[[Problem], Schedule]
 Searching = Callable[[Problem, int], Schedule]
@@ -33,7 +33,7 @@ def by_rule_of_thumb(layout: YardLayout, method: TwoSided) -> Schedule:
     return schedule_of(layout, mended(layout, in_order_of(layout, method(relaxed(layout))), hopeful).tables)
 
 
-def carried_over(layout: YardLayout, last: Plan, tries_withdrawn: bool) -> Schedule:
+def carried_over(layout: YardLayout, last: Followable, tries_withdrawn: bool) -> Schedule:
     """The last plan's order, engines, tracks and consists, with new trains added where they pay.
 
     A train gives up its track only if that saves more than a few minutes.
@@ -48,7 +48,7 @@ def carried_over(layout: YardLayout, last: Plan, tries_withdrawn: bool) -> Sched
     return schedule_of(layout, kept.tables)
 
 
-def searched(layout: YardLayout, lnsa: TwoSided, best: Searching, last: Plan | None, effort: int) -> Schedule:
+def searched(layout: YardLayout, lnsa: TwoSided, best: Searching, last: Followable | None, effort: int) -> Schedule:
     """Never worse than `lnsa` or the last plan. Of equals, the last plan is kept."""
     from yardplan.planning import search
 

@@ -7,13 +7,14 @@ from typing import NamedTuple
 from yardplan.planning.evaluator.rows import ANY, NEVER
 from yardplan.planning.evaluator.turns import take_turn
 from yardplan.planning.evaluator.yard_rows import INBOUND, NOT_AFTER, NOT_BEFORE, OUTBOUND, THROUGH, YardTables
+from yardplan.planning.outlook import Followable
 from yardplan.planning.problem_from_stage import each_of, engine_named
 from yardplan.planning.schedule import Schedule
 from yardplan.planning.whole_yard.layout import YardLayout, copied
 from yardplan.planning.whole_yard.outcome import set_counts, tables_of
 from yardplan.planning.whole_yard.ranking import Rank, rank_of_tables, unmet_of
 from yardplan.yard.clock import minute_down
-from yardplan.yard.plan import Makeup, Plan, Stop
+from yardplan.yard.plan import Makeup, Stop
 from yardplan.yard.trains import Outbound, Through
 
 MOST_WORK = 20_000
@@ -39,7 +40,7 @@ def in_order_of(layout: YardLayout, schedule: Schedule) -> YardTables:
     return _sorted(layout, t, [turn.end if turn.runs else None for turn in t.turns])
 
 
-def as_last_planned(layout: YardLayout, last: Plan) -> tuple[YardTables, list[int]]:
+def as_last_planned(layout: YardLayout, last: Followable) -> tuple[YardTables, list[int]]:
     """Decisions that follow the last plan, and the outbound trains that it knew nothing of."""
     t, stage, new = layout.fresh_tables(), layout.stage, list[int]()
     rows = [{row.key: row for row in side} for side in (last.makeup, last.breakup, last.through)]

@@ -46,21 +46,21 @@ def _all_brought_forward(gaps: Gaps) -> bool:
 
 def _fuller(layout: YardLayout, schedule: Schedule) -> Schedule | None:
     """With spare wagons added, if any fit. In a bowl that is over its limit, taking more can spoil a later roll."""
-    fuller = topped_up(_within_tracks(layout, schedule), schedule)
+    fuller = topped_up(within_tracks(layout, layout.problem, schedule), schedule)
     if fuller.loads == schedule.loads or BowlTimeline(layout, tables_of(layout, fuller)).breaks_rule():
         return None
     return fuller
 
 
-def _within_tracks(layout: YardLayout, schedule: Schedule) -> Problem:
+def within_tracks(layout: YardLayout, problem: Problem, schedule: Schedule) -> Problem:
     """The problem in which each train's maxima are no more than its track's."""
-    departures = list(layout.problem.departures)
+    departures = list(problem.departures)
     for number, stay in enumerate(schedule.stays.outbound if schedule.stays else ()):
         if stay and stay.track != ANY:
             track, most = layout.tables.tracks[layout.first_track + stay.track], departures[number].most
             most = min(most[0], track.most_wagons), most[1], min(most[2], track.most_metres)
             departures[number] = departures[number]._replace(most=most)
-    return replace(layout.problem, departures=tuple(departures))
+    return replace(problem, departures=tuple(departures))
 
 
 def _with_margin(layout: YardLayout, schedule: Schedule) -> Schedule:

@@ -13,7 +13,7 @@ from yardplan.yard.rules.pins import check_pins
 from yardplan.yard.rules.slack import check_slack
 from yardplan.yard.rules.times import check_times
 from yardplan.yard.rules.tracks import Occupation
-from yardplan.yard.rules.withdrawals import check_withdrawals
+from yardplan.yard.rules.withdrawals import check_kept_back, check_withdrawals
 from yardplan.yard.rules.work import work_of
 from yardplan.yard.stage import Stage
 
@@ -42,5 +42,6 @@ def verify(stage: Stage, plan: Plan, *, live: bool = False, states: States = no_
             *check_pins(stage, plan, work, claims),
             *check_derived(stage, plan, work, claims),
             *check_withdrawals(stage, plan, work, claims),
+            *check_kept_back(stage, work, claims),
         ]
     return breaches

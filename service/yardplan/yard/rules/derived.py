@@ -22,7 +22,7 @@ from yardplan.yard.rules.work import (
 )
 from yardplan.yard.stage import Stage
 from yardplan.yard.trains import Inbound, Outbound, RunKey
-from yardplan.yard.units import MEASURES, MILLIONTHS, Measure
+from yardplan.yard.units import MILLIONTHS, Measure
 from yardplan.yard.wagons import Group, Part, StockGroup
 
 # Mean dwell is printed to two decimals.
@@ -81,7 +81,7 @@ def _breakup(stage: Stage, task: BreakupTask, claims: Claims) -> Iterator[Breach
 def _makeup(stage: Stage, work: Work, task: MakeupTask, claims: Claims) -> Iterator[Breach]:
     job, train, zone = task.job, task.train, stage.zone
     load, out = load_of(work, task), out_of_bowl(stage, task)
-    totals = {measure: _total(stage, load, measure) for measure in MEASURES}
+    totals = _totals(stage, load)
     stays_in_bowl = job.out_of_bowl or stage.bowl or stage.couple_min(train)
     pulls_out = job.pullout_start or (job.track and stage.tracks_for("depart"))
     yield from claims.check(
@@ -99,13 +99,15 @@ def _makeup(stage: Stage, work: Work, task: MakeupTask, claims: Claims) -> Itera
     )
 
 
-def _total(stage: Stage, load: Sequence[tuple[Group, int]], measure: Measure) -> tuple[int, bool]:
+def _totals(stage: Stage, load: Sequence[tuple[Group, int]]) -> dict[Measure, tuple[int, bool]]:
     """In millionths, and whether the figure is known for every wagon."""
-    amount, known = 0, True
+    wagons = tonnes = metres = 0
+    all_weighed = all_measured = True
     for group, count in load:
-        each = stage.each(group, measure)
-        amount, known = amount + count * (each or 0), known and each is not None
-    return amount, known
+        weight, length = stage.figures(group)
+        wagons, tonnes, metres = wagons + count, tonnes + count * (weight or 0), metres + count * (length or 0)
+        all_weighed, all_measured = all_weighed and weight is not None, all_measured and length is not None
+    return {"wagons": (wagons * MILLIONTHS, True), "tonnes": (tonnes, all_weighed), "metres": (metres, all_measured)}
 
 
 def _in_units(amount: int | None, known: bool = True) -> float | None:
@@ -127,10 +129,11 @@ def _parts(
             continue
         source, _ = key = group_key(part)
         group = work.groups[key]
-        yield from _figures_each(stage, part, group, place, train, claims)
+        if (part.tonnes_each, part.metres_each) != (None, None) or stage.figures(group) != (None, None):
+            yield from _figures_each(stage, part, group, place, train, claims)
         if part.wagon_ids is None and group.wagon_ids and claims.is_made(part, place, "wagon_ids"):
             yield untrue((*place, "wagon_ids"), train, None, "the stage numbers those wagons")
-        if source is None:
+        if source is None and part.run_date:
             yield from claims.check(part, place, train, run_date=None)
         if part.since is not None:
             since = arrivals[source] if source else group.since if isinstance(group, StockGroup) else None
@@ -149,7 +152,7 @@ def _started_part(
 def _figures_each(
     stage: Stage, part: Part, group: Group, place: Place, train: Outbound, claims: Claims
 ) -> Iterator[Breach]:
-    tonnes, metres = _in_units(stage.each(group, "tonnes")), _in_units(stage.each(group, "metres"))
+    tonnes, metres = map(_in_units, stage.figures(group))
     return claims.check(part, place, train, tonnes_each=tonnes, metres_each=metres)
 
 

@@ -10,7 +10,7 @@ from yardplan.yard.stage import Stage
 
 
 def check_picking(stage: Stage, work: Work) -> Iterator[Breach]:
-    weighed = any(train.max_tonnes or train.max_metres for train in stage.outbound if stage.covers(train))
+    weighed = any(train.max_tonnes or train.max_metres for train in stage.own_outbound)
     if weighed or stage.bowl or any(track.max_metres for track in stage.tracks_for("depart")):
         return
     entered = _entry_order(stage, work)

@@ -1,4 +1,4 @@
-"""What a plan says of a withdrawn train is true, as far as the plan itself can show. Advice needs a planner."""
+"""What a plan says of withdrawn trains and unsent wagons is true, as far as it can show. Advice needs a planner."""
 
 from bisect import bisect_right
 from collections import Counter, defaultdict
@@ -34,6 +34,16 @@ def check_withdrawals(stage: Stage, plan: Plan, work: Work, claims: Claims) -> I
         yield from wagons.shares(row, train, place)
         if not (train.pin and train.pin.run == "never"):
             yield from wagons.lack(row, train, place)
+
+
+def check_kept_back(stage: Stage, work: Work, claims: Claims) -> Iterator[Breach]:
+    tasks = [task for task in work.makeups if task.job.kept_back]
+    wagons = _Whereabouts(stage, work, claims) if tasks else None
+    for task in tasks:
+        job, train = task.job, task.train
+        spare = wagons.spare(train, "wagons", task.start) // MILLIONTHS if wagons and not task.started else 0
+        if not 0 < job.kept_back <= (most := min(spare, max(0, (train.max_wagons or inf) - job.wagons))):
+            yield untrue(("makeup", task.position, "kept_back"), train, job.kept_back, f"it could take {most} more")
 
 
 def _contradictions(stage: Stage, row: Withdrawal, train: Outbound) -> Iterator[tuple[str, str]]:
@@ -106,21 +116,21 @@ class _Whereabouts:
         starts = [max(self._stage.first_minute, start) for start in _starts(self._stage, train)]
         timed = train.pin and (train.pin.not_before or train.pin.not_after or train.pin.after)
         soonest, _ = times = (-inf, inf) if timed else (min(starts), max(starts))
-        least, most = (self._spare(train, "wagons", time) // MILLIONTHS for time in times)
+        least, most = (self.spare(train, "wagons", time) // MILLIONTHS for time in times)
         if not least <= row.spare_wagons <= most and self._claims.is_made(row, place, "spare_wagons"):
             yield untrue((*place, "spare_wagons"), train, row.spare_wagons, f"the plan leaves it {_span(least, most)}")
         limits = {measure: limit.full for measure, limit in train.limits.items()}
         if (short := least_wagons(train)) is not None:
             limits["wagons"] = min(short * MILLIONTHS, limits.get("wagons", short * MILLIONTHS))
         if row.measure in limits and self._claims.is_made(row, place, "lacks"):
-            high, low = (max(0, limits[row.measure] - self._spare(train, row.measure, time)) for time in times)
+            high, low = (max(0, limits[row.measure] - self.spare(train, row.measure, time)) for time in times)
             if not low <= round(row.lacks * MILLIONTHS) <= high:
                 why = f"it lacks {_span(low / MILLIONTHS, high / MILLIONTHS)} {row.measure}"
                 yield untrue((*place, "lacks"), train, row.lacks, why)
-        if row.code in _LACKING and any(self._spare(train, m, soonest) >= enough for m, enough in limits.items()):
+        if row.code in _LACKING and any(self.spare(train, m, soonest) >= enough for m, enough in limits.items()):
             yield untrue((*place, "code"), train, row.code, "enough spare wagons are in the bowl in time")
 
-    def _spare(self, train: Outbound, measure: Measure, minute: float) -> int:
+    def spare(self, train: Outbound, measure: Measure, minute: float) -> int:
         """What the train could take of the unsent wagons that are in the bowl by then, in millionths."""
         stage, limited, amount = self._stage, tuple(train.limits), 0
         for block in set(train.blocks):

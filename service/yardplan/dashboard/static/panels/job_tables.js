@@ -27,6 +27,7 @@ export function makeupTable(reading) {
     { title: words.departure, cell: (job) => clock.when(leaves(job)) },
     delayColumn(words.lateColumn, "late_min"),
     { title: words.wagons, kind: "figure", cell: (job) => [job.runs_short && shortSign(words), job.wagons] },
+    { title: words.keptBack, kind: "figure", only: (job) => job.kept_back > 0, cell: (job) => job.kept_back || null },
     { title: words.consistAndSources, kind: "prose", cell: (job) => sourcesByBlock(reading, job) },
   ]);
 }

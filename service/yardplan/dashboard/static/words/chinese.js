@@ -46,6 +46,7 @@ const FACTS = {
     job.tonnes && `${Math.round(job.tonnes)} 吨`,
     job.metres && `${Math.round(job.metres)} 米`,
     job.runs_short && "欠轴开行",
+    job.kept_back && `留 ${job.kept_back} 辆给后续列车`,
   ],
   through: (train, clock) => [
     `${clock.time(train.arrival)} 到达`,
@@ -167,6 +168,7 @@ export const chinese = {
   wagons: "辆数",
   consist: "编组内容（去向/辆数）",
   consistAndSources: "编组内容（去向/辆数）及车流来源",
+  keptBack: "留给后续列车",
   runsShort: "欠轴",
   runsShortMeaning: "不满轴开行",
   noJobs: "没有作业。",

@@ -45,6 +45,7 @@ const FACTS = {
     job.tonnes && `${Math.round(job.tonnes)} t`,
     job.metres && `${Math.round(job.metres)} m`,
     job.runs_short && "Runs short",
+    job.kept_back && `Leaves ${counted(job.kept_back, "wagon")} for later trains`,
   ],
   through: (train, clock) => [
     `Due ${clock.time(train.arrival)}`,
@@ -162,6 +163,7 @@ export const english = {
   wagons: "Wagons",
   consist: "Block/wagons",
   consistAndSources: "Block/wagons, and their sources",
+  keptBack: "Kept back",
   runsShort: "short",
   runsShortMeaning: "Leaves without being full",
   noJobs: "No jobs.",

@@ -1,0 +1,114 @@
+"""Plans a stage together with the trains after it, and with time in hand, since every day runs late somewhere."""
+
+from collections.abc import Container
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+from yardplan.planning.methods import follow, propose
+from yardplan.planning.outlook import Followable
+from yardplan.planning.proposal import Proposal
+from yardplan.yard.clock import minute_down
+from yardplan.yard.copying import replace
+from yardplan.yard.stage import Stage
+from yardplan.yard.trains import Outbound, RunKey
+
+METHOD = "best"
+"""The only one that looks ahead. The rules of thumb stay as they are known, and a proof is about the stage alone."""
+PROMISED_WEIGHT = 3
+"""A promised train counts as this many others."""
+IN_HAND_MIN = 3
+"""A make-up is to end so long before it must. That absorbs the usual overruns of the jobs before it."""
+_GAPS_OF_SILENCE = 2
+_NEIGHBOURS_MIN = range(-15, 46)
+"""Trains that leave so long after one that has no time in hand probably share its engine or its wagons."""
+
+
+class Foreseen(NamedTuple):
+    proposal: Proposal
+    """For the stage and the trains after it."""
+    tight: int = 0
+    """How many trains run only because they, or their neighbours, have no time in hand."""
+
+
+def end_ahead(stage: Stage, look_ahead_min: int) -> datetime | None:
+    """The last departure after the stage's end that is worth looking at, if there is one."""
+    furthest = stage.until + timedelta(minutes=look_ahead_min)
+    furthest = min(furthest, _end_of_knowledge(stage)) if stage.inbound else furthest
+    later = (train for train in stage.outbound if not stage.covers(train))
+    return max((train.departure for train in later if train.departure <= furthest), default=None)
+
+
+def _end_of_knowledge(stage: Stage) -> datetime:
+    """A train that leaves after this may get its wagons from one that has not been announced yet.
+
+    It would look short, and wagons would be kept for it in vain. The busier the yard, the sooner such a train is due.
+    """
+    last, usual = max(stage.start, *(train.arrival for train in stage.inbound)), stage.standards
+    usual_gap = (max(last, stage.until) - stage.start) / len(stage.inbound)
+    through_the_yard = usual.arrival_check_min + usual.breakup_min + usual.makeup_min + usual.departure_check_min
+    return last + _GAPS_OF_SILENCE * usual_gap + timedelta(minutes=through_the_yard + usual.couple_min)
+
+
+class LookAhead:
+    """No train is given up for time in hand."""
+
+    def __init__(self, stage: Stage, end: datetime, promised: Container[RunKey]) -> None:
+        outbound = (
+            replace(train, priority=train.priority * PROMISED_WEIGHT) if train.key in promised else train
+            for train in stage.outbound
+        )
+        self._stage, self._ahead = stage, replace(stage, end=end, outbound=tuple(outbound), margin_min=0)
+        # A train that is made up early holds its track for longer, which costs more than the time in hand saves.
+        self._wants_time = not stage.tracks and not stage.bowl
+
+    def searched(self, effort: int, last: Followable | None) -> Foreseen:
+        """Each search gets a fifth of the work of one of the stage alone: the last outlook is a good start."""
+        own, ahead = (max(10, len(stage.own_outbound)) for stage in (self._stage, self._ahead))
+        effort = max(1, effort * own**2 // (5 * ahead**2))
+        safe = propose(self._with_time_in_hand(), METHOD, effort=effort, last=last)
+        if self._wants_time and safe.outlook.withdrawn:
+            start = last if last and len(last.withdrawn) < len(safe.outlook.withdrawn) else safe.outlook
+            tight = propose(self._ahead, METHOD, effort=effort, last=start)
+            if _merit(tight) > _merit(safe):
+                return self.followed(tight.outlook)
+        return Foreseen(safe)
+
+    def followed(self, last: Followable) -> Foreseen:
+        ran, best = {job.key for job in last.makeup}, Foreseen(follow(self._with_time_in_hand(), last, METHOD))
+        lost = [
+            minute_down(row.departure) for row in best.proposal.outlook.withdrawn if row.key in ran and row.departure
+        ]
+        if not lost or not self._wants_time:
+            return best
+        neighbours = {
+            train.key
+            for train in self._stage.own_outbound
+            if any(minute_down(train.departure) - minute in _NEIGHBOURS_MIN for minute in lost)
+        }
+        for tight in (neighbours, ran) if neighbours else (ran,):
+            other = follow(self._with_time_in_hand(but=tight), last, METHOD)
+            if _merit(other) > _merit(best.proposal):
+                best = Foreseen(other, len(lost))
+            if ran.isdisjoint(row.key for row in best.proposal.outlook.withdrawn):
+                break
+        return best
+
+    def _with_time_in_hand(self, but: Container[RunKey] = ()) -> Stage:
+        """The departure checks of the stage's own trains are made longer."""
+        stage = self._stage
+
+        def sooner(train: Outbound) -> Outbound:
+            if train.job or train.pin or not stage.covers(train) or train.key in but:
+                return train
+            deadline = stage.deadline(train)
+            spare = deadline - stage.couple_min(train) - stage.makeup_min(train) - stage.first_minute
+            check = minute_down(train.departure) - deadline
+            return replace(train, departure_check_min=check + max(0, min(IN_HAND_MIN, spare)))
+
+        if not self._wants_time:
+            return self._ahead
+        return replace(self._ahead, outbound=tuple(map(sooner, self._ahead.outbound)))
+
+
+def _merit(proposal: Proposal) -> tuple[int, int]:
+    return -proposal.unmet, proposal.trains
