@@ -11,17 +11,29 @@ from statistics import median, quantiles
 from benchmarks.service import rig
 from tests.support import outside
 from yardplan.live import core
-from yardplan.live.events import InboundExpected
+from yardplan.live.events import InboundExpected, OutboundScheduled
 
 WARM_UP = 30
 STREAK = 20
+
+
+def with_later_trains(opening):
+    """The same trains twice more, a horizon apart, which gives `best` something to look ahead to."""
+    horizon, later = timedelta(minutes=opening[0].horizon_min), []
+    for again in (1, 2):
+        for event in opening:
+            if isinstance(event, InboundExpected | OutboundScheduled):
+                key = "arrival" if isinstance(event, InboundExpected) else "departure"
+                moved = {key: getattr(event, key) + again * horizon}
+                later.append(replace(event, id=f"{event.id}+{again}", train=f"{event.train}+{again}", **moved))
+    return [*opening, *later]
 
 
 def delays(opening, method, wanted):
     """Revised forecasts, each of which is solved for and changes the plan."""
     chance, settings = random.Random(2010), core.Settings(method=method)
     state = core.step(None, opening, settings).state
-    due = [event for event in opening if isinstance(event, InboundExpected) and event.arrival > event.time]
+    due = [e for e in opening if isinstance(e, InboundExpected) and e.time < e.arrival <= state.plan.end]
     found = []
     while len(found) < wanted:
         train = chance.choice(due)
@@ -72,18 +84,23 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--events", type=int, default=400, help="for each row")
     streaks = max(1, parser.parse_args().events // STREAK)
-    opening = rig.papers_yard("zhao-2010")
-    feeds = {method: delays(opening, method, WARM_UP + STREAK * streaks) for method in ("lnsa", "best")}
+    paper = rig.papers_yard("zhao-2010")
+    rows = {
+        "`lnsa`": ("lnsa", paper),
+        "`best`": ("best", paper),
+        "`best`, looking ahead": ("best", with_later_trains(paper)),
+    }
+    feeds = {name: delays(opening, method, WARM_UP + STREAK * streaks) for name, (method, opening) in rows.items()}
     with rig.broker() as servers, ExitStack() as stack:
         kafka = rig.new_topics(servers)
         process = stack.enter_context(rig.echo(kafka))
-        trips = {"bare aiokafka echo": Trip(kafka, process, feeds["lnsa"], [kafka.topics.makeup], stack)}
-        for method, feed in feeds.items():
+        trips = {"bare aiokafka echo": Trip(kafka, process, feeds["`lnsa`"], [kafka.topics.makeup], stack)}
+        for name, (method, opening) in rows.items():
             kafka = rig.new_topics(servers)
             process = stack.enter_context(rig.service(kafka, method=method)).process
             rig.serve_backlog(kafka, map(rig.as_record, opening))
-            trips[f"`{method}`"] = Trip(kafka, process, feed, [kafka.topics.breakup, kafka.topics.makeup], stack)
-        # In turns, so that all three meet the same broker and the same load.
+            trips[name] = Trip(kafka, process, feeds[name], [kafka.topics.breakup, kafka.topics.makeup], stack)
+        # In turns, so that all meet the same broker and the same load.
         for _ in range(streaks):
             for trip in trips.values():
                 trip.go(STREAK)

@@ -62,9 +62,10 @@ class LookAhead:
         self._wants_time = not stage.tracks and not stage.bowl
 
     def searched(self, effort: int, last: Followable | None) -> Foreseen:
-        """Each search gets a fifth of the work of one of the stage alone: the last outlook is a good start."""
+        """It takes less work than a search of the stage alone, the more so with an earlier plan to start from."""
         own, ahead = (max(10, len(stage.own_outbound)) for stage in (self._stage, self._ahead))
-        effort = max(1, effort * own**2 // (5 * ahead**2))
+        share = 5 if last and self._wants_time else 2  # For time in hand there may be two searches.
+        effort = max(1, effort * own**2 // (share * ahead**2))
         safe = propose(self._with_time_in_hand(), METHOD, effort=effort, last=last)
         if self._wants_time and safe.outlook.withdrawn:
             start = last if last and len(last.withdrawn) < len(safe.outlook.withdrawn) else safe.outlook
@@ -74,11 +75,13 @@ class LookAhead:
         return Foreseen(safe)
 
     def followed(self, last: Followable) -> Foreseen:
+        if not self._wants_time:  # With tracks, trying each withdrawn train again would take longer than a search.
+            return Foreseen(follow(self._ahead, last, "lnsa"))
         ran, best = {job.key for job in last.makeup}, Foreseen(follow(self._with_time_in_hand(), last, METHOD))
         lost = [
             minute_down(row.departure) for row in best.proposal.outlook.withdrawn if row.key in ran and row.departure
         ]
-        if not lost or not self._wants_time:
+        if not lost:
             return best
         neighbours = {
             train.key

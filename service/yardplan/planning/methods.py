@@ -26,8 +26,6 @@ Method = Literal["fifo", "lnsa", "best", "exact"]
 METHODS: tuple[Method, ...] = get_args(Method)
 _SEARCHING = ("best", "exact")
 _RULES_OF_THUMB = {"fifo": fifo, "lnsa": lnsa}
-_EFFORT_FOR_TWO_STARTS = 20
-"""With less, LNSA takes longer than the search, which then starts from the last plan alone."""
 
 
 def plan_stage(stage: Stage, method: str = "best", *, effort: int = 100) -> Plan:
@@ -126,7 +124,7 @@ def _best(problem: Problem, followed: Schedule | None, usual: Usual, effort: int
     from yardplan.planning import search
 
     starts = [followed] if followed else []
-    if not followed or effort >= _EFFORT_FOR_TWO_STARTS:
+    if not followed or effort >= search.EFFORT_FOR_TWO_STARTS:
         starts.insert(0, settled(problem, by_shifts(lnsa, problem)))
     return _first_ranked(problem, [*starts[::-1], search.improve(problem, starts, effort)], usual)
 

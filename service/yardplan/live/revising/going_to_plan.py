@@ -13,7 +13,7 @@ from yardplan.live.revising.rolling_stage import is_same_yard
 from yardplan.live.state.lots import by_block
 from yardplan.live.state.yard_state import Review
 from yardplan.planning.assembly import after_the_end
-from yardplan.planning.problem_from_stage import terms_of
+from yardplan.planning.problem_from_stage import terms_of, trains_of
 from yardplan.yard.clock import minute_up
 from yardplan.yard.copying import replace
 from yardplan.yard.notices import Notice
@@ -73,13 +73,13 @@ def brought_up_to_date(before: Review, last: Plan, stage: Stage, freeze_min: int
 
 def is_same_ahead(before: Review, review: Review) -> bool:
     """Whether the trains after the stage's end are as they were, for a planner that looks at them."""
-    if not before.look_ahead_min and not review.look_ahead_min:
-        return True
-    was, now = (
-        (its.look_ahead_min, [t for t in (*its.stage.inbound, *its.stage.outbound) if not its.stage.covers(t)])
-        for its in (before, review)
+    return before.look_ahead_min == review.look_ahead_min and (
+        not review.look_ahead_min or _later(before.stage) == _later(review.stage)
     )
-    return was == now
+
+
+def _later(stage: Stage) -> list[Inbound | Outbound]:
+    return [train for train in trains_of(stage) if not stage.covers(train)]
 
 
 def _updated(old: Stage, last: Plan, stage: Stage, warnings: tuple[Notice, ...]) -> Plan:

@@ -49,12 +49,14 @@ def carried_over(layout: YardLayout, last: Followable, tries_withdrawn: bool) ->
 
 
 def searched(layout: YardLayout, lnsa: TwoSided, best: Searching, last: Followable | None, effort: int) -> Schedule:
-    """Never worse than `lnsa` or the last plan. Of equals, the last plan is kept."""
+    """Never worse than its starts: `lnsa` and the last plan. Of equals, the last plan is kept."""
     from yardplan.planning import search
 
     stage, on_time = layout.stage, relaxed(layout)
-    schedules = [carried_over(layout, last, tries_withdrawn=True)] if last else []
-    schedules = [in_published_form(layout, its) for its in (*schedules, by_rule_of_thumb(layout, lnsa))]
+    is_thorough = last is None or effort >= search.EFFORT_FOR_TWO_STARTS
+    schedules = [carried_over(layout, last, tries_withdrawn=is_thorough)] if last else []
+    schedules += [by_rule_of_thumb(layout, lnsa)] if is_thorough else []
+    schedules = [in_published_form(layout, its) for its in schedules]
     starts = [in_order_of(layout, schedule) for schedule in schedules]
     # Where tracks seldom bind, the two sides' best is the plan. Otherwise it only says which trains to hope for.
     may_be_late = any(stage.max_delay_min(departure.train) for departure in on_time.departures)
