@@ -127,3 +127,18 @@ def test_a_makeup_that_its_engine_has_held_up_gives_its_turn_to_save_a_train(set
     assert [job[:2] for job in yard.makeups] == [("FIRST", "09:45"), ("EASY", "10:00"), ("URGENT", "10:15")]
     yard.send("makeup_finished", "10:02", "FIRST")
     assert ([job[0] for job in yard.makeups], yard.withdrawn) == (["FIRST", "URGENT", "EASY"], [])
+
+
+@pytest.mark.parametrize(("is_issued", "order"), [(False, ["URGENT", "EASY"]), (True, ["EASY", "URGENT"])])
+def test_an_order_is_changed_for_time_in_hand_unless_it_has_been_issued(is_issued, order):
+    yard = Yard("B/30", settings=BEST)
+    yard.expect("09:00", "IN", "10:00", "A/30")
+    yard.schedule("09:00", "EASY", "12:55", pin={"not_after": at("11:15").isoformat()})
+    yard.schedule("09:00", "URGENT", "12:15", "B")
+    yard.schedule("09:00", "LATER", "15:00", "C")
+    if is_issued:
+        yard.send("plan_issued", "09:05", revision=yard.plan.revision, by="day shift")
+    yard.send("train_unpinned", "09:06", "EASY")
+    assert [job[0] for job in yard.makeups] == ["EASY", "URGENT"]
+    yard.expect("09:10", "IN", "10:29", "A/30")  # In the bowl a minute before EASY must start, if URGENT is to follow.
+    assert [job[0] for job in yard.makeups] == order

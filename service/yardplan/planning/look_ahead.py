@@ -62,17 +62,20 @@ class LookAhead:
         self._wants_time = not stage.tracks and not stage.bowl
 
     def searched(self, effort: int, last: Followable | None) -> Foreseen:
-        """It takes less work than a search of the stage alone, the more so with an earlier plan to start from."""
-        own, ahead = (max(10, len(stage.own_outbound)) for stage in (self._stage, self._ahead))
-        share = 5 if last and self._wants_time else 2  # For time in hand there may be two searches.
-        effort = max(1, effort * own**2 // (share * ahead**2))
-        safe = propose(self._with_time_in_hand(), METHOD, effort=effort, last=last)
-        if self._wants_time and safe.outlook.withdrawn:
+        """With time in hand; and then without, if that might save a train of the stage."""
+        safe = self._search(self._with_time_in_hand(), effort, last)
+        hopeful = {train.key for train in self._stage.own_outbound if self._spare_min(train) >= 0}
+        if self._wants_time and any(row.key in hopeful for row in safe.outlook.withdrawn):
             start = last if last and len(last.withdrawn) < len(safe.outlook.withdrawn) else safe.outlook
-            tight = propose(self._ahead, METHOD, effort=effort, last=start)
-            if _merit(tight) > _merit(safe):
+            if _merit(tight := self._search(self._ahead, effort, start)) > _merit(safe):
                 return self.followed(tight.outlook)
         return Foreseen(safe)
+
+    def searched_like(self, other: Foreseen, effort: int, last: Followable | None) -> Foreseen:
+        """For a stage much like the other's, which has shown whether there is time to keep in hand."""
+        if other.tight:
+            return self.followed(self._search(self._ahead, effort, last).outlook)
+        return Foreseen(self._search(self._with_time_in_hand(), effort, last))
 
     def followed(self, last: Followable) -> Foreseen:
         if not self._wants_time:  # With tracks, trying each withdrawn train again would take longer than a search.
@@ -96,6 +99,14 @@ class LookAhead:
                 break
         return best
 
+    def _search(self, ahead: Stage, effort: int, last: Followable | None) -> Proposal:
+        """It takes less work than a search of the stage alone, the more so with an earlier plan to start from."""
+        stage = self._stage
+        own, all_ = (max(10, len(its.own_outbound)) for its in (stage, ahead))
+        share = 3 if last and self._wants_time else 2  # For time in hand there may be two searches.
+        effort, shown_min = max(1, effort * own**2 // (share * all_**2)), minute_down(stage.until) - stage.first_minute
+        return propose(ahead, METHOD, effort=effort, last=last, shown_min=shown_min)
+
     def _with_time_in_hand(self, but: Container[RunKey] = ()) -> Stage:
         """The departure checks of the stage's own trains are made longer."""
         stage = self._stage
@@ -103,14 +114,17 @@ class LookAhead:
         def sooner(train: Outbound) -> Outbound:
             if train.job or train.pin or not stage.covers(train) or train.key in but:
                 return train
-            deadline = stage.deadline(train)
-            spare = deadline - stage.couple_min(train) - stage.makeup_min(train) - stage.first_minute
-            check = minute_down(train.departure) - deadline
+            check, spare = minute_down(train.departure) - stage.deadline(train), self._spare_min(train)
             return replace(train, departure_check_min=check + max(0, min(IN_HAND_MIN, spare)))
 
         if not self._wants_time:
             return self._ahead
         return replace(self._ahead, outbound=tuple(map(sooner, self._ahead.outbound)))
+
+    def _spare_min(self, train: Outbound) -> int:
+        """From now until its make-up must start."""
+        stage = self._stage
+        return stage.deadline(train) - stage.couple_min(train) - stage.makeup_min(train) - stage.first_minute
 
 
 def _merit(proposal: Proposal) -> tuple[int, int]:

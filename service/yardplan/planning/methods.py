@@ -55,19 +55,24 @@ def follow(stage: Stage, last: Followable, method: str = "best", *, effort: int 
     return Proposal(problem, schedule, method, advice=advice)
 
 
-def propose(stage: Stage, method: str = "best", *, effort: int = 100, last: Followable | None = None) -> Proposal:
-    """As `plan_stage`, for a live yard: the search also starts from `last`, and no method leaves the hump idle."""
+def propose(
+    stage: Stage, method: str = "best", *, effort: int = 100, last: Followable | None = None, shown_min: int = NEVER
+) -> Proposal:
+    """As `plan_stage`, for a live yard: the search also starts from `last`, and no method leaves the hump idle.
+
+    Where it costs nothing, the last plan's orders are kept for the first `shown_min` minutes.
+    """
     _check(method)
-    return _solved(problem_of(stage, IDLE_MIN), method, effort, last)
+    return _solved(problem_of(stage, IDLE_MIN), method, effort, last, shown_min)
 
 
-def _solved(problem: Problem, method: str, effort: int, last: Followable | None) -> Proposal:
+def _solved(problem: Problem, method: str, effort: int, last: Followable | None, shown_min: int = NEVER) -> Proposal:
     if problem.whole_yard:
         return _solved_whole(YardLayout(problem), method, effort, last)
     if method not in _SEARCHING:
         return Proposal(problem, by_shifts(_RULES_OF_THUMB[method], problem), method)
     followed = settled(problem, carried_over(problem, last)) if last else None
-    usual = as_in(problem, followed) if followed else first_come_first_served(problem)
+    usual = as_in(problem, followed, shown_min) if followed else first_come_first_served(problem)
     schedule = _best(problem, followed, usual, effort)
     if method == "best":
         return Proposal(problem, schedule, method, advice=Advice(effort, last))

@@ -25,6 +25,7 @@ from yardplan.yard.ranking import Score, kpis
 from yardplan.yard.rules import every_field, verify
 from yardplan.yard.stage import IDLE_MIN
 from yardplan.yard.trains import RunKey
+from yardplan.yard.withdrawal import Withdrawal
 from yardplan.yard.withdrawal_reason import worded
 
 
@@ -74,16 +75,27 @@ class Proposal:
     def outlook(self) -> Outlook:
         return outlook_of(self._problem, self._schedule)
 
+    @property
+    def draft(self) -> Plan:
+        """The plan's jobs and figures, for comparing it with another. It has no advice, and is not verified."""
+        return self._drafted[0]
+
     @cached_property
-    def plan(self) -> Plan:
-        """Raises PlanningError rather than give a plan that breaks a rule."""
-        problem, schedule, stage = self._problem, self._schedule, self.stage
+    def _drafted(self) -> tuple[Plan, dict[int, Withdrawal]]:
+        problem, schedule = self._problem, self._schedule
         plan = assemble(problem, schedule, self._method, self._proof)
         gaps = Gaps(self._layout, schedule, IDLE_MIN) if self._layout else None
         plan = with_whole_yard(gaps, plan) if gaps else plan
         plan = self._with_kept_back(plan) if problem.unlimited else plan
-        withdrawn = advised(problem, schedule, withdrawals(problem, schedule, gaps), self._advice)
-        plan = replace(plan, kpis=kpis(stage, plan), withdrawn=tuple(worded(train, stage) for train in withdrawn))
+        withdrawn = withdrawals(problem, schedule, gaps)
+        return replace(plan, kpis=kpis(self.stage, plan), withdrawn=tuple(withdrawn.values())), withdrawn
+
+    @cached_property
+    def plan(self) -> Plan:
+        """Raises PlanningError rather than give a plan that breaks a rule."""
+        problem, stage, (plan, withdrawn) = self._problem, self.stage, self._drafted
+        rows = advised(problem, self._schedule, withdrawn, self._advice)
+        plan = replace(plan, withdrawn=tuple(worded(row, stage) for row in rows))
         breaches = verify(stage, plan, states=every_field, live=problem.idle_min <= IDLE_MIN)
         if faults := [str(breach) for breach in breaches if not breach.started]:
             raise PlanningError(f"the {self._method} plan for {stage.yard} breaks its rules: {'; '.join(faults[:5])}")

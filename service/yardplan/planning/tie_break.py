@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
+from yardplan.planning.evaluator.rows import NEVER
 from yardplan.planning.problem import Problem
 from yardplan.planning.schedule import Schedule, Slots, hump_wait
 from yardplan.planning.timing import ANY_ENGINE, Engines, by_start, engines_of, order_of, time_breakups, time_makeups
@@ -27,17 +28,19 @@ class Usual(NamedTuple):
     engines: tuple[Engines, Engines] = (ANY_ENGINE, ANY_ENGINE)
     yields_to_wait: bool = True
     """Crews who already work to an order keep it, though another would save some minutes of waiting."""
+    until: int = NEVER
+    """Nobody sees the order of jobs that start later."""
 
 
 def first_come_first_served(problem: Problem) -> Usual:
     return Usual((range(len(problem.arrivals)), range(len(problem.departures))))
 
 
-def as_in(problem: Problem, schedule: Schedule) -> Usual:
+def as_in(problem: Problem, schedule: Schedule, until: int = NEVER) -> Usual:
     """A schedule's orders. A train that it withdraws belongs at its deadline."""
     breakups = [slot.end if slot else 0 for slot in schedule.breakups]
     makeups = [slot.end if slot else d.job.limit for slot, d in zip(schedule.makeups, problem.departures, strict=True)]
-    return Usual((breakups, makeups), (engines_of(schedule.breakups), engines_of(schedule.makeups)), False)
+    return Usual((breakups, makeups), (engines_of(schedule.breakups), engines_of(schedule.makeups)), False, until)
 
 
 def untidiness(problem: Problem, schedule: Schedule, usual: Usual) -> tuple[int, int]:
@@ -74,6 +77,8 @@ class _TieBreak:
         made = 0
         for place in range(len(order) - apart):
             first, *between, second = stretch = order[place : place + apart + 1]
+            if (slot := self.schedule[side][first]) and slot.start > self.usual.until:
+                break
             if (side, *stretch) in self.refused or not self._may_gain(side, first, second):
                 continue
             ways = dict.fromkeys([(second, first, *between), (*between, second, first), (second, *between, first)])

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from yardplan.live.applying.job_reports import MINUTE
 from yardplan.live.revising.frozen_jobs import in_grace
+from yardplan.live.revising.issuing import strays_from
 from yardplan.live.settings import Steadiness
 from yardplan.live.state.lots import by_block
 from yardplan.live.state.yard_state import YardState
@@ -51,6 +52,10 @@ class Candidate:
         return self.proposal.plan
 
     @property
+    def draft(self) -> Plan:
+        return self.proposal.draft
+
+    @property
     def stage(self) -> Stage:
         """With the jobs that were frozen for it."""
         return self.proposal.stage
@@ -65,7 +70,7 @@ class Candidate:
 
     @cached_property
     def outlook(self) -> Outlook | None:
-        return self.ahead and agreeing_with(replace(self.ahead.proposal.outlook, tight=self.tight), self.plan)
+        return self.ahead and agreeing_with(replace(self.ahead.proposal.outlook, tight=self.tight), self.draft)
 
 
 @dataclass
@@ -78,28 +83,37 @@ class Planner:
     outlook: Outlook | None
     issued: Plan | None
     solves: int = 0
-    has_searched: bool = False
 
     def promised(self, stage: Stage) -> set[RunKey]:
         jobs = self.last.makeup if self.last else ()
         return {job.key for job in jobs if job.departure and job.departure <= stage.start + PROMISE}
 
-    def afresh(self, stage: Stage) -> Candidate:
-        """A yard's further searches for one revision differ little from its first, and get half the effort."""
-        effort = max(1, self.effort // 2) if self.has_searched else self.effort
-        self.solves, self.has_searched = self.solves + 1, True
-        if ahead := self._ahead(stage):
-            return self._cut_short(stage, ahead.searched(effort, self.outlook or self.last))
-        return self._candidate(propose(stage, self.method, effort=effort, last=self.last))
+    def afresh(self, stage: Stage, like: Candidate | None = None) -> Candidate:
+        """`like` was found for the same trains with other jobs frozen. Then half the effort will do."""
+        self.solves += 1
+        effort, last = max(1, self.effort // 2) if like else self.effort, self.outlook or self.last
+        if (ahead := self._ahead(stage)) is None:
+            return self._candidate(propose(stage, self.method, effort=effort, last=self.last))
+        if like and like.ahead:
+            return self._cut_short(stage, ahead.searched_like(like.ahead, effort, last))
+        return self._cut_short(stage, ahead.searched(effort, last))
 
     def following(self, stage: Stage, last: Plan) -> Candidate:
-        """An issued make-up is given wagons of another block only if a train would be lost otherwise."""
+        """An issued plan is not changed for the sake of later trains, or of time in hand."""
         self.solves += 1
-        kept = self._followed(stage, last)
         if self.issued is None:
+            return self._followed(stage, last)
+        kept = self._with_issued_blocks(stage, last, self.issued)
+        if kept.ahead is None or (strays := strays_from(self.issued, kept.draft)) <= strays_from(self.issued, last):
             return kept
+        alone = replace(self, look_ahead_min=0)._with_issued_blocks(stage, last, self.issued)
+        return alone if alone.essentials >= kept.essentials and strays_from(self.issued, alone.draft) < strays else kept
+
+    def _with_issued_blocks(self, stage: Stage, last: Plan, issued: Plan) -> Candidate:
+        """An issued make-up is given wagons of another block only if a train would be lost otherwise."""
+        kept = self._followed(stage, last)
         loads = kept.proposal.loads
-        blocks = {job.key: by_block(job.consist).keys() for job in self.issued.makeup if job.key in loads}
+        blocks = {job.key: by_block(job.consist).keys() for job in issued.makeup if job.key in loads}
         if all(loads[key].keys() <= blocks[key] for key in blocks):
             return kept
         narrowed = tuple(
