@@ -86,18 +86,16 @@ class LookAhead:
         ]
         if not lost:
             return best
+        tight = follow(self._with_time_in_hand(but=ran), last, METHOD)
+        if _merit(tight) <= _merit(best.proposal):
+            return best
         neighbours = {
             train.key
             for train in self._stage.own_outbound
             if any(minute_down(train.departure) - minute in _NEIGHBOURS_MIN for minute in lost)
         }
-        for tight in (neighbours, ran) if neighbours else (ran,):
-            other = follow(self._with_time_in_hand(but=tight), last, METHOD)
-            if _merit(other) > _merit(best.proposal):
-                best = Foreseen(other, len(lost))
-            if ran.isdisjoint(row.key for row in best.proposal.outlook.withdrawn):
-                break
-        return best
+        safer = follow(self._with_time_in_hand(but=neighbours), last, METHOD) if neighbours else tight
+        return Foreseen(max(safer, tight, key=_merit), len(lost))
 
     def _search(self, ahead: Stage, effort: int, last: Followable | None) -> Proposal:
         """It takes less work than a search of the stage alone, the more so with an earlier plan to start from."""

@@ -26,6 +26,8 @@ from yardplan.yard.trains import RunKey
 
 PROMISE = timedelta(hours=2)
 """So long before a train leaves, its locomotive and crew are ordered."""
+_ADVICE_SHARE = 3
+"""Looking ahead, advice gets a third of the effort. It is needed by the events that already take longest to plan."""
 
 
 class Essentials(NamedTuple):
@@ -136,7 +138,8 @@ class Planner:
 
     def _cut_short(self, stage: Stage, ahead: Foreseen) -> Candidate:
         stage = replace(stage, inbound=ahead.proposal.stage.inbound)  # A frozen break-up may have had to give way.
-        return self._candidate(cut_short(stage, ahead.proposal.outlook, Advice(self.effort, self.last)), ahead)
+        advice = Advice(max(1, self.effort // _ADVICE_SHARE), self.last)
+        return self._candidate(cut_short(stage, ahead.proposal.outlook, advice), ahead)
 
     def _candidate(self, proposal: Proposal, ahead: Foreseen | None = None) -> Candidate:
         kept = 0
