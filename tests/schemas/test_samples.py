@@ -3,20 +3,21 @@
 import json
 from dataclasses import dataclass
 from datetime import timedelta
+from typing import get_args
 
 import pytest
 
-from tests.schemas.freeze import EVERY_EVENT, SAMPLES
+from tests.schemas.freeze import SAMPLES, sample_yard
 from yardplan.formats.avro.codec import Codec
 from yardplan.formats.event_bytes import event_from_bytes
-from yardplan.formats.feed_file import event_to_json, read_feed
+from yardplan.formats.feed_file import event_to_json
 from yardplan.formats.json_records import to_json
 from yardplan.formats.plan_records import BREAKUP, MAKEUP, join
 from yardplan.formats.stage_file import load_stage
 from yardplan.live.core import step
 from yardplan.live.events import EVENT_TYPES
 from yardplan.live.settings import Settings
-from yardplan.live.snapshot import restore
+from yardplan.live.snapshot import Body, pieces, restore
 from yardplan.streaming.state.records import STATE, Content, content_of
 
 EACH_RELEASE = pytest.mark.parametrize("release", sorted(SAMPLES.iterdir()), ids=lambda folder: folder.name)
@@ -35,8 +36,10 @@ def as_then(now, then):
     return now
 
 
-def test_the_next_releases_samples_will_have_every_type_of_event():
-    assert {event.type for _, event in read_feed(EVERY_EVENT)} == EVENT_TYPES.keys()
+def test_the_next_releases_samples_will_have_every_type_of_event_and_every_kind_of_state():
+    events, state = sample_yard()
+    assert {event.type for event in events} == EVENT_TYPES.keys()
+    assert {type(piece.body) for piece in pieces(state).values()} == set(get_args(Body))
 
 
 @EACH_RELEASE
@@ -55,7 +58,8 @@ def test_plans(release):
 
 
 @EACH_RELEASE
-def test_a_yard_carries_on_from_its_state(release):
+@pytest.mark.parametrize("method", ["lnsa", "best"])
+def test_a_yard_carries_on_from_its_state(release, method):
     [plans] = rows(release / "plans.jsonl")
     stored = {row["piece"]: bytes.fromhex(row["avro"]) for row in rows(release / "state.jsonl")}
     state = restore({name: content_of(STATE.decode(value)) for name, value in stored.items()})
@@ -63,8 +67,9 @@ def test_a_yard_carries_on_from_its_state(release):
 
     seen = event_from_bytes(rows(release / "events.jsonl")[-3]["json"].encode())
     arrival = EVENT_TYPES["train_arrived"](id="new", yard=seen.yard, time=seen.time + timedelta(minutes=6), train="103")
-    result = step(state, [seen, arrival], Settings(method="lnsa"))
+    result = step(state, [seen, arrival], Settings(method=method))
     assert [outcome.kind for outcome in result.outcomes] == ["duplicate", "applied"]
+    assert not result.failures
     assert result.plan.revision == plans["means"]["revision"] + 1
 
 
