@@ -98,6 +98,38 @@ def test_a_consist_that_comes_later_gives_the_wagons_back_to_a_breakup_that_over
     assert (yard.consist("IN"), yard.stock) == ({"A": 40, "B": 5}, {})
 
 
+@pytest.mark.parametrize("progress", ["assumed", "reported"])
+@pytest.mark.parametrize("consist", ["A/12", None])
+def test_a_train_that_has_left_has_no_wagons_from_one_that_was_still_on_the_hump(progress, consist):
+    yard = one_connection(progress)
+    yard.send(*(("breakup_started", "09:30", "IN") if progress == "reported" else ("clock_ticked", "09:31")))
+    yard.send("train_departed", "09:44", "OUT", **({"consist": consist} if consist else {}))
+    assert (yard.breakups, yard.consist("IN")) == ([("IN", "09:30", "started")], {"A": 40, "B": 5})
+    assert yard.warnings == ["stock_short" if consist else "consist_guessed"]
+    yard.send("train_departed", "09:44", "OUT", consist="A/12")
+    assert yard.warnings == ["stock_short"]
+
+
+@pytest.mark.parametrize(("leaves", "inferred"), [("09:50", False), ("10:05", True)])
+def test_a_departure_shows_a_breakup_only_if_there_was_time_for_a_hurried_check(leaves, inferred):
+    yard = one_connection("reported")
+    yard.send("train_departed", leaves, "OUT", consist="A/30")
+    assert ("breakup_inferred" in yard.warnings, "stock_short" in yard.warnings) == (inferred, not inferred)
+    assert yard.stock == ({"A": 10, "B": 5} if inferred else {})
+
+
+def test_its_wagons_come_off_an_assumed_makeup_instead():
+    yard = Yard()
+    yard.send("inventory_counted", "09:00", stock="A/30")
+    yard.arrive("09:00", "IN", "A/20")
+    yard.schedule("09:00", "NEXT", "10:30")
+    yard.send("clock_ticked", "09:40")
+    assert (yard.breakups, yard.makeups) == ([("IN", "09:30", "started")], [("NEXT", "09:35", "started")])
+    counted = yard.corrections
+    yard.send("train_departed", "09:44", "EXTRA", consist="A/12")
+    assert (yard.consist("IN"), yard.consist("NEXT"), yard.corrections) == ({"A": 20}, {"A": 18}, counted)
+
+
 def test_a_shuttles_second_arrival_is_a_second_run():
     yard = played("shuttle")
     assert (yard.stock, yard.breakups) == ({"A": 30}, [("S1#2", "17:30", "planned")])

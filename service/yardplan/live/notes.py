@@ -30,6 +30,8 @@ TEXTS = {
     "if that is another run, send the earlier one again, and this one as {detail}",
     "consist_corrected": "the consist of {train}, which arrived at {time}, is corrected, and {wagons} taken off it; "
     "if another run was meant, send the earlier consist again, and this one as {detail}",
+    "consist_guessed": "no consist is reported for {train}, and no planned one fits the reports; "
+    "it is taken to have {wagons}, so send its consist",
     "event_ignored": "the {detail} of {time} for {train} changes nothing: the yard has later or surer word",
     "unknown_block": 'block "{block}" is not in the set-up, and its {wagons} stay in the yard',
     "stock_short": "at {time}, {train} took {wagons} more of block {block} than the bowl was known to hold; count it",

@@ -150,6 +150,13 @@ def test_a_yard_with_tracks_is_right_for_30_days(size, progress):
 
 @pytest.mark.soak
 @pytest.mark.parametrize("progress", MODES)
+@pytest.mark.parametrize("tracks", [False, True], ids=["no tracks", "tracks"])
+def test_a_yard_that_looks_far_ahead(tracks, progress):
+    audit(Scenario(seed=7, days=3, size="small", progress=progress, tracks=tracks, notice_min=600), "best")
+
+
+@pytest.mark.soak
+@pytest.mark.parametrize("progress", MODES)
 @pytest.mark.parametrize(
     ("size", "trouble", "days", "method"),
     [("paper", 500, 10, "lnsa"), ("paper", 100, 3, "best"), ("medium", 200, 4, "fifo"), ("large", 100, 1, "lnsa")],

@@ -44,7 +44,7 @@ def explain_shortfall(state: YardState, run: OutboundRun) -> OutboundRun:
     if (pull := run.pull) is None or not (short := state.ledger.bowl.short_for(run.key)):
         return run
     surely_left = bool(run.consist_told or run.departed or (run.work and run.work.end_basis == "reported"))
-    for source in _unreported_sources(state, pull, short):
+    for source in _unreported_sources(state, pull, short, last_to_join(state, run, pull.until)):
         work = source.work
         if surely_left and (work is None or work.start + work.minutes * MINUTE <= state.now):
             time = min(state.now, max(pull.time, soonest_finish(state, source, pull.until) or pull.until))
@@ -60,6 +60,17 @@ def explain_shortfall(state: YardState, run: OutboundRun) -> OutboundRun:
         if other.pull and other.pull.time <= pull.until and lacking & by_block(other.parts):
             give_up(state, other, +lacking)
     return run
+
+
+def last_to_join(state: YardState, run: OutboundRun, until: datetime) -> datetime:
+    """When wagons can last have joined the train. Crews may hurry a departure check, but they do not skip it."""
+    work = run.work
+    if run.departed is None:
+        return until
+    hurried = run.departed - check_time(state, run) / 2
+    if work and work.end and "reported" in (work.start_basis, work.end_basis):
+        hurried = max(hurried, work.end)
+    return min(until, hurried)
 
 
 def soonest_finish(state: YardState, run: InboundRun, by: datetime) -> datetime | None:
@@ -83,14 +94,14 @@ def retract_needless(state: YardState, since: datetime) -> None:
                 drop_notes(state, "breakup_inferred", run=run.key)
 
 
-def _unreported_sources(state: YardState, pull: Pull, short: dict[str, int]) -> list[InboundRun]:
+def _unreported_sources(state: YardState, pull: Pull, short: dict[str, int], by: datetime) -> list[InboundRun]:
     """For each block, the trains that account for all of its missing wagons, if there are such."""
     planned = {(part.source, part.run_date) for part in pull.parts}
     plain = sum(short.values()) >= _MISCOUNT
     runs = [
         run
         for run in state.open_inbound()
-        if (plain or run.work or run.key in planned) and soonest_finish(state, run, pull.until)
+        if (plain or run.work or run.key in planned) and soonest_finish(state, run, by)
     ]
     runs.sort(key=lambda run: (run.key not in planned, run.work is None, run.due, run.key))
     chosen: list[InboundRun] = []

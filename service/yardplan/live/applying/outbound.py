@@ -7,7 +7,7 @@ from functools import partial
 from yardplan.live.applying.assumed_work import finished_if_due
 from yardplan.live.applying.consists import parts_at_hand, planned_parts, reported_parts, source_of
 from yardplan.live.applying.event_checks import refuse_any
-from yardplan.live.applying.inferred_work import explain_shortfall, free_engine, soonest_finish
+from yardplan.live.applying.inferred_work import explain_shortfall, free_engine, last_to_join, soonest_finish
 from yardplan.live.applying.job_reports import (
     MINUTE,
     after_finish,
@@ -20,7 +20,7 @@ from yardplan.live.applying.repeated_numbers import left_long_before, note_far_m
 from yardplan.live.applying.track_places import on_reported_track
 from yardplan.live.applying.wrong_assumptions import undo_for_time
 from yardplan.live.events import MakeupFinished, MakeupStarted, OutboundScheduled, TrainCancelled, TrainDeparted
-from yardplan.live.notes import drop_notes, note_ignored
+from yardplan.live.notes import drop_notes, note, note_ignored, warning
 from yardplan.live.rejection import Rejection
 from yardplan.live.state.bowl import Bowl
 from yardplan.live.state.lots import wagons_in
@@ -168,10 +168,12 @@ def _file_with_wagons(state: YardState, run: OutboundRun, event: Report) -> Outb
     if work and work.start_basis == "reported" and work.end:
         until = work.end
 
-    known = run.parts if pull and _still_stands(state, run, until) else _default_parts(state, run, time, until)
+    by = last_to_join(state, run, until)
+    known = run.parts if pull and _still_stands(state, run, by) else _default_parts(state, run, time, by)
     if event.consist is not None and (run.consist_told is None or run.consist_told <= event.time):
         known = reported_parts(event.consist, known, _bowl_before(state, run, time))
         run = replace(run, consist_told=event.time)
+        drop_notes(state, "consist_guessed", run=run.key)
     run = file(state, replace(run, pull=Pull(time=time, until=until, perhaps_sooner=perhaps_sooner, parts=known)))
     return explain_shortfall(state, run)
 
@@ -182,10 +184,13 @@ def _still_stands(state: YardState, run: OutboundRun, until: datetime) -> bool:
 
 
 def _default_parts(state: YardState, run: OutboundRun, time: datetime, until: datetime) -> tuple[Part, ...]:
+    drop_notes(state, "consist_guessed", run=run.key)
     planned = planned_parts(state, run)
     if planned and _can_have_rolled(state, planned, min(until, state.now)):
         return planned
-    return parts_at_hand(state, run, _bowl_before(state, run, time), time)
+    parts = parts_at_hand(state, run, _bowl_before(state, run, time), time)
+    note(state, warning("consist_guessed", run.key, wagons=wagons_in(parts)))
+    return parts
 
 
 def _can_have_rolled(state: YardState, parts: tuple[Part, ...], by: datetime) -> bool:

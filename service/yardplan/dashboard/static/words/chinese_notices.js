@@ -94,6 +94,7 @@ export const WARNINGS = {
   arrival_expired: (n, at, on) => `${n.train} 次应于 ${on(n.time)} 到达，始终未报，已从计划中删除。`,
   departure_expired: (n, at, on) =>
     `${n.train} 次应于 ${on(n.time)} 出发，始终未报，已从计划中删除${n.wagons ? `，所编 ${n.wagons} 辆已核销` : ""}。`,
+  consist_guessed: (n) => `${n.train} 次未报编组，也没有与报告相符的计划编组，暂按 ${n.wagons} 辆处理；请补报编组。`,
   breakup_inferred: (n, at) => `${n.train} 次未报解体，其车辆按 ${at(n.time)} 已进入调车场处理。`,
   assumption_undone: (n, at) => `${n.train} 次自 ${at(n.time)} 起推定的${JOBS[n.detail]}与实际不符，已撤销。`,
   unknown_train: (n, at) => `${at(n.time)} 的现在车清点中包含的 ${n.train} 次不是本站已知的到达列车。`,
