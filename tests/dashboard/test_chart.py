@@ -61,6 +61,13 @@ async def test_started_work_has_its_own_sign_and_its_wagons_have_left_the_bowl(p
     assert (await totals_of(page, 1))[:3] == ["0", "30", "47"]
 
 
+async def test_wagons_that_a_started_make_up_has_do_not_enter_the_bowl_again(page, show):
+    plan = plan_of("paper")
+    first, *rest = plan.breakup
+    await show(live(plan, breakup=(replace(first, already_taken=(replace(first.consist[0], wagons=3),)), *rest)))
+    assert (await totals_of(page, "all blocks"))[-1] == "17"
+
+
 async def test_choosing_a_train_shows_where_its_wagons_come_from_or_go(page, show):
     await show(plan_of("paper"))
     details = page.get_by_role("complementary")

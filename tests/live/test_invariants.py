@@ -21,7 +21,6 @@ from yardplan.live.replay import Refusal, StillWaiting, replay
 from yardplan.live.settings import Settings
 from yardplan.live.snapshot import Piece, changed_pieces, pieces, restore
 from yardplan.live.stage_export import present_stage
-from yardplan.live.state.claims import claims_in
 from yardplan.live.what_if import what_if
 from yardplan.yard.clock import minute_up
 from yardplan.yard.consistency import problems_of_stage
@@ -85,17 +84,10 @@ class UntidyYard(RuleBasedStateMachine):
         assert not any(state.ledger.bowl.short_for(run.key) for run in assumed)
 
     def check_started_work(self, event):
-        """Only a report on the train itself changes a started job, unless that job was no more than assumed.
-
-        Wagons that a make-up has taken from a train at the hump are still counted as that train's.
-        """
-        plan, claims = self.yard.plan, claims_in(self.yard.state)
+        """Only a report on the train itself changes a started job, unless that job was no more than assumed."""
+        plan = self.yard.plan
         now = {
-            (type(job), job.key): (
-                job.start,
-                job.engine,
-                by_block([*job.consist, *(c for c in claims if c.source == job.key)]),
-            )
+            (type(job), job.key): (job.start, job.engine, by_block(job.consist))
             for job in (*plan.breakup, *plan.makeup)
             if job.status != "planned"
         }

@@ -1,12 +1,24 @@
 """Small feeds that release 1.0.0 got wrong, each with others of its kind."""
 
+import json
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from tests.support.live_yard import LNSA, STANDARDS, Yard, at, hhmm, one_connection
+from tests.support.onlooker import by_block
+from tests.support.totals import totals
 from yardplan.formats.feed_file import read_feed
+from yardplan.formats.stage_file import stage_as_text, stage_from_json
+from yardplan.live.core import step
 from yardplan.live.settings import Settings
+from yardplan.live.stage_export import present_stage
+from yardplan.live.stage_feed import stage_as_events
+from yardplan.planning.methods import plan_stage
+from yardplan.yard.consistency import problems_of_stage
+from yardplan.yard.rules import every_field, verify
+from yardplan.yard.wagons import Group
 
 BOTH_METHODS = pytest.mark.parametrize("settings", [LNSA, Settings(method="best", effort=5)], ids=["lnsa", "best"])
 ONE_HUMP = [{"id": "B1", "hump": "H"}, {"id": "B2", "hump": "H"}]
@@ -84,9 +96,32 @@ def test_nor_does_one_with_a_consist_while_the_breakup_has_not_had_its_time():
     yard = one_connection("reported")
     yard.send("breakup_started", "09:30", "IN")
     yard.send("makeup_started", "09:32", "OUT", consist="A/28")
-    assert (yard.breakups, yard.stock, yard.consist("IN")) == ([("IN", "09:30", "started")], {}, {"A": 12, "B": 5})
+    assert (yard.breakups, yard.stock, yard.consist("IN")) == ([("IN", "09:30", "started")], {}, {"A": 40, "B": 5})
+    assert by_block(yard.job("IN").already_taken) == {"A": 28}
     yard.send("breakup_finished", "09:58", "IN")
     assert (yard.stock, yard.corrections) == ({"A": 12, "B": 5}, {})
+
+
+@pytest.mark.parametrize("method", ["fifo", "lnsa", "best", "exact"])
+@pytest.mark.parametrize("setup", [{}, {"bowl": {"tracks": 3, "track_wagons": 40}}], ids=["no bowl", "a bowl"])
+def test_a_train_on_the_hump_keeps_its_consist_and_gives_others_only_what_is_left(setup, method):
+    yard = one_connection("reported", **setup)
+    yard.send("breakup_started", "09:30", "IN")
+    yard.send("makeup_started", "09:32", "OUT")
+    yard.schedule("09:33", "PICKUP", "12:00", may_run_short=True)
+    assert [yard.consist(train) for train in ("IN", "OUT", "PICKUP")] == [{"A": 40, "B": 5}, {"A": 30}, {"A": 10}]
+
+    stage = stage_from_json(json.loads(stage_as_text(present_stage(yard.state))))
+    plan = plan_stage(stage, method)
+    assert [breach for breach in verify(stage, plan) if not breach.started] == []
+    assert [(job.train, job.wagons) for job in plan.makeup] == [("OUT", 30), ("PICKUP", 10)]
+    twin = step(None, list(stage_as_events(stage)), LNSA)
+    assert sum(total.in_yard for total in totals(twin.state).values()) == 45
+    silent = replace(plan, breakup=(replace(plan.breakup[0], already_taken=()),))
+    assert any("already_taken" in str(breach) for breach in verify(stage, silent, states=every_field))
+    greedy = replace(stage.inbound[0], already_taken=(Group(block="A", wagons=41),))
+    (problem,) = problems_of_stage(replace(stage, inbound=(greedy,)))
+    assert 'already_taken: 41 of block "A" is more than the 40 in its consist' in problem
 
 
 def test_a_consist_that_comes_later_gives_the_wagons_back_to_a_breakup_that_overruns():

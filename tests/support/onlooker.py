@@ -68,7 +68,8 @@ class Onlooker:
             if run.direction == "inbound" and self._has_arrived(run.train, run.time):
                 waiting += self._consists[run.train].consist
         made_up = [part for job in self.plan.makeup if job.status != "planned" for part in job.consist]
-        return by_block([*self.plan.stock, *waiting, *made_up])
+        listed_twice = by_block(group for job in self.plan.breakup for group in job.already_taken)
+        return by_block([*self.plan.stock, *waiting, *made_up]) - listed_twice
 
     def _is_in(self, job):
         """A train that arrives just as it was forecast gives no new revision."""
@@ -150,6 +151,10 @@ class Onlooker:
                 group = sources[source][part.group]
                 taken[source, part.group] += part.wagons
                 assert group.block == part.block and taken[source, part.group] <= group.wagons, f"{job.train}: {part}"
+        for source in (job for job in plan.breakup if job.already_taken):
+            parts = [(p, job.status) for job in plan.makeup for p in job.consist if p.source == source.train]
+            planned = [part for part, status in parts if status == "planned"]
+            assert by_block([*planned, *source.already_taken]) <= by_block(source.consist), source.train
 
     def _check_started_work(self, plan, before, after):
         """Only a report on a train may move its started job, or one that undoes an assumption, with a warning."""

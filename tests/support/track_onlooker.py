@@ -35,7 +35,10 @@ def check_bowl(plan, standards):
     moves += [(job.roll_start, 2 if job.status == "planned" else 1, job) for job in plan.breakup]
     for _, kind, job in sorted(moves, key=lambda move: move[:2]):
         before = needed(wagons)
-        (wagons.update if kind else wagons.subtract)(by_block(job.consist))
+        if kind:
+            wagons.update(by_block(job.consist) - by_block(job.already_taken))
+        else:
+            wagons.subtract(by_block(job.consist))
         assert kind < 2 or needed(wagons) <= max(plan.bowl.tracks, before), f"{job.train} overfills the bowl"
 
 

@@ -12,6 +12,7 @@ from tests.support.worked_plan import PLAN, STAGE, worked
 from yardplan.yard.notices import Notice
 from yardplan.yard.plan import Plan
 from yardplan.yard.rules import every_field, verify
+from yardplan.yard.wagons import Group
 
 FREE = {
     "Plan.method": "any program may name itself",
@@ -62,6 +63,8 @@ def false_values(value, hint):
     kinds = list(kinds_in(hint))
     if choices := next((get_args(kind) for kind in kinds if get_origin(kind) is Literal), None):
         return [choice for choice in choices if choice != value]
+    if value == () and Group in kinds:
+        return [(Group(block="B", wagons=1),)]
     if isinstance(value, tuple):
         return [value[:-1], value + value[-1:]] if value else [("false",)] if str in kinds else []
     if is_dataclass(value):

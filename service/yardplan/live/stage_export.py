@@ -40,7 +40,7 @@ def present_stage(state: YardState, tell: Tell = lambda _: None) -> Stage:
 
 def _groups(stage: Stage) -> Iterator[Group]:
     yield from stage.stock
-    yield from (group for train in stage.inbound for group in train.consist)
+    yield from (group for train in stage.inbound for group in train.to_sort)
 
 
 def _with_every_block(stage: Stage, tell: Tell) -> Stage:

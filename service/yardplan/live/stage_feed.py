@@ -51,7 +51,7 @@ def _events(stage: Stage) -> Iterator[Event]:
         yield from _outbound(stage, outbound, at_start) if outbound.job else ()
     rolled = [train for train in stage.inbound if _is_done(stage, train)]
     stock = [lot_of(group, group.since or stage.start, stage.entered(group)) for group in stage.stock]
-    stock += [lot_of(group, train.arrival, stage.start) for train in rolled for group in train.consist]
+    stock += [lot_of(group, train.arrival, stage.start) for train in rolled for group in train.to_sort]
     yield events.InventoryCounted(**at_start, stock=tuple(stock))
     for inbound in stage.inbound:
         yield from _inbound(stage, inbound, at_start) if inbound not in rolled else ()
@@ -114,12 +114,13 @@ def _pins(
 
 def _inbound(stage: Stage, train: Inbound, at_start: dict[str, Any]) -> Iterator[Event]:
     entry = _entry(train, InboundEntry)
+    entry["consist"] = train.to_sort  # The rest is sent with its make-ups.
     entry["arrival"] = max(train.arrival, _within_memory(stage, train.arrival))
     if span := stage.fixed_span(train):
         entry["breakup_min"] = span[1] - span[0]
     yield events.InboundExpected(**at_start, **entry)
     if _is_in(stage, train):
-        yield events.TrainArrived(**_report(stage, train, train.arrival), consist=train.consist, track=train.track)
+        yield events.TrainArrived(**_report(stage, train, train.arrival), consist=train.to_sort, track=train.track)
     if train.job:
         yield events.BreakupStarted(**_report(stage, train, train.job.start), engine=train.job.engine)
 

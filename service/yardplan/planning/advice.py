@@ -87,7 +87,7 @@ def _hopeless(problem: Problem, trains: list[int]) -> list[int]:
         """By a train that comes after the stage's end."""
         start = stage.first_minute + departure.job.limit - departure.job.length
         in_time = (train for train in beyond if stage.ready(train) + stage.breakup_min(train) <= start)
-        return any(group.block in departure.train.blocks for train in in_time for group in train.consist)
+        return any(group.block in departure.train.blocks for train in in_time for group in train.to_sort)
 
     rows = zip(trains, late, alone.makeups, strict=True)
     return [train for train, departure, slot in rows if slot is None and not could_be_helped(departure)]

@@ -59,6 +59,7 @@ def _breakup(problem: Problem, arrival: Arrival, slot: Slot) -> Breakup:
         ready=time_at(ready, zone),
         roll_start=time_at(max(start, end - arrival.job.roll), zone),
         consist=train.consist,
+        already_taken=train.already_taken,
     )
 
 

@@ -153,7 +153,7 @@ def _saves(stage: Stage, train: Outbound) -> int:
 
 def _lots(stage: Stage, inbound: Sequence[Inbound], numbers: dict[str, int]) -> tuple[Lot, ...]:
     stock = sorted(enumerate(stage.stock), key=lambda listed: stage.entered(listed[1]))
-    sources: list[Iterable[tuple[int, Group]]] = [stock, *(enumerate(train.consist) for train in inbound)]
+    sources: list[Iterable[tuple[int, Group]]] = [stock, *(enumerate(train.to_sort) for train in inbound)]
     return tuple(
         Lot(source, position, numbers[group.block], group.wagons, each_of(stage, group), group)
         for source, groups in enumerate(sources, start=STOCK)

@@ -133,6 +133,7 @@ def _problems_of_train(stage: Stage, train: Inbound | Outbound) -> Iterator[str]
         key, time, engines = "arrival", train.arrival, stage.breakup_engines
         yield from problems_of_standards(train)
         yield from problems_of_groups("consist", train.consist, stage.block_named)
+        yield from _taken_beyond_consist(train)
     else:
         key, time, engines = "departure", train.departure, stage.makeup_engines
         yield from problems_of_outbound(train, stage.block_named)
@@ -149,6 +150,13 @@ def _problems_of_train(stage: Stage, train: Inbound | Outbound) -> Iterator[str]
         if job.consist and isinstance(train, Inbound):
             yield "job: only a make-up has a consist; a break-up's wagons are in the train's own"
         yield from at("job", problems_of_groups("consist", job.consist, stage.block_named))
+
+
+def _taken_beyond_consist(train: Inbound) -> Iterator[str]:
+    for block in dict.fromkeys(group.block for group in train.already_taken):
+        taken, has = (sum(g.wagons for g in each if g.block == block) for each in (train.already_taken, train.consist))
+        if taken > has:
+            yield f'already_taken: {taken} of block "{block}" is more than the {has} in its consist; list them there'
 
 
 def _located_groups(stage: Stage) -> Iterator[tuple[str, str, datetime, Group]]:

@@ -10,7 +10,7 @@ from yardplan.yard.shift_record import Decision, FinishedJob, Issue
 from yardplan.yard.tracks import BowlSize, Track
 from yardplan.yard.trains import Run
 from yardplan.yard.units import Direction, Status
-from yardplan.yard.wagons import Block, Group, Part, StockGroup
+from yardplan.yard.wagons import Block, Group, Part, StockGroup, left_over
 from yardplan.yard.withdrawal import Withdrawal
 
 PLAN_VERSION = 1
@@ -50,6 +50,12 @@ class Breakup(Job):
     """The wagons that it brings."""
     held_min: int = 0
     """Minutes from its arrival for which it is held outside."""
+    already_taken: tuple[Group, ...] = ()
+    """Wagons of its consist that started make-ups have, and list too. Count them once."""
+
+    @property
+    def to_sort(self) -> tuple[Group, ...]:
+        return left_over(self.consist, self.already_taken)
 
 
 @dataclass(frozen=True, kw_only=True)

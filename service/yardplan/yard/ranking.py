@@ -37,7 +37,7 @@ def score(stage: Stage, plan: Plan) -> Score:
 def stays(stage: Stage) -> list[tuple[int, datetime]]:
     """The wagons over which dwell is averaged, and when they came."""
     found = [(group.wagons, group.since or stage.start) for group in stage.stock]
-    found += [(g.wagons, train.arrival) for train in stage.own_inbound for g in train.consist]
+    found += [(g.wagons, train.arrival) for train in stage.own_inbound for g in train.to_sort]
     found += [(p.wagons, p.since or stage.start) for train in stage.outbound if train.job for p in train.job.consist]
     return found
 
@@ -91,7 +91,7 @@ def _bowl_tracks(stage: Stage, plan: Plan, size: BowlSize) -> Iterator[int]:
     for breakup in plan.breakup:
         train = inbound[breakup.key]
         roll_start = max(minute_down(breakup.start), minute_up(breakup.end) - stage.roll_min(train))
-        moves.append((max(stage.first_minute, roll_start), 1, train.consist))
+        moves.append((max(stage.first_minute, roll_start), 1, train.to_sort))
     for makeup in plan.makeup:
         leaving = outbound[makeup.key]
         if stage.stands_already(leaving):  # Its wagons are in neither the stock nor a train, but may be in the bowl.

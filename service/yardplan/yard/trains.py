@@ -19,7 +19,7 @@ from yardplan.yard.units import (
     Wagons,
     millionths,
 )
-from yardplan.yard.wagons import Group, Part
+from yardplan.yard.wagons import Group, Part, left_over
 
 RunKey = tuple[str, date | None]
 
@@ -158,7 +158,8 @@ class FixedJob:
     """A job whose engine and times no planner may change.
 
     Started or finished, it is a fact: it may lie before the stage, and a rule that it breaks is only a warning. Such
-    a make-up always runs, and its wagons are in `consist` and no longer in the stage's stock or inbound trains.
+    a make-up always runs, and its wagons are in `consist`. They are no longer in the stage's stock, and an inbound
+    train lists them only if it has them in `already_taken` too.
 
     Planned, it is frozen because crews are about to act on it. Every rule but the seventh binds it. The planner still
     picks a frozen make-up's wagons, and may withdraw the train.
@@ -182,6 +183,12 @@ class Inbound(InboundEntry):
 
     job: FixedJob | None = None
     """Its break-up, if that may no longer move."""
+    already_taken: tuple[Group, ...] = ()
+    """Wagons of its consist that started make-ups have, and that no other train may be given."""
+
+    @property
+    def to_sort(self) -> tuple[Group, ...]:
+        return left_over(self.consist, self.already_taken)
 
 
 @dataclass(frozen=True, kw_only=True)

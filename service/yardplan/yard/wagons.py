@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date, datetime
 
+from yardplan.yard.copying import replace
 from yardplan.yard.units import Kilometres, Name, WagonFigure, Wagons
 
 
@@ -60,3 +61,18 @@ class Part(Group):
     """The group's index in that train's consist, or in stock. Absent once the wagons have left the bowl."""
     since: datetime | None = None
     """When the wagons came into the yard. Given once they have left the bowl."""
+
+
+def left_over(consist: tuple[Group, ...], taken: tuple[Group, ...]) -> tuple[Group, ...]:
+    """The consist less the first wagons of each block that is taken. Its groups keep their places."""
+    if not taken:
+        return consist
+    groups = list(consist)
+    for share in taken:
+        lacking = share.wagons
+        for index, group in enumerate(groups):
+            if group.block == share.block and (gone := min(lacking, group.wagons)):
+                ids = group.wagon_ids and group.wagon_ids[gone:]
+                groups[index] = replace(group, wagons=group.wagons - gone, wagon_ids=ids)
+                lacking -= gone
+    return tuple(groups)

@@ -158,7 +158,7 @@ def _new_places(last: Plan, rolled: list[Breakup], taken: list[Part], stage: Sta
     for part in taken:
         gone[_place(part)] += part.wagons
     expected: dict[str, list[tuple[Place, int, Group]]] = defaultdict(list)
-    for source, groups in ((None, last.stock), *((job.key, job.consist) for job in rolled)):
+    for source, groups in ((None, last.stock), *((job.key, job.to_sort) for job in rolled)):
         for index, group in enumerate(groups):
             if wagons := group.wagons - gone.pop((source, index), 0):
                 expected[group.block].append(((source, index), wagons, group))

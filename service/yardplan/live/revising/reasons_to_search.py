@@ -63,7 +63,7 @@ def _has_new_trains(before: Stage, stage: Stage) -> bool:
         old = inbound.get(train.key)
         if old is train or _comes_too_late(stage, train):
             continue
-        if old is None or (old.consist, old.pin, old.line) != (train.consist, train.pin, train.line):
+        if old is None or (old.to_sort, old.pin, old.line) != (train.to_sort, train.pin, train.line):
             return True
         if stage.ready(train) < stage.ready(old) or stage.breakup_min(train) < stage.breakup_min(old):
             return True
@@ -135,7 +135,7 @@ def _has_more_spare(last: Plan, kept: Plan) -> bool:
 
 def _spare(plan: Plan, sources: Container[RunKey]) -> Counter[tuple[str, float | None, float | None]]:
     """The wagons that no train takes. Their figures count, since those decide which trains may take them."""
-    consists = {job.key: job.consist for job in plan.breakup}
+    consists = {job.key: job.to_sort for job in plan.breakup}
     spare: Counter[tuple[str, float | None, float | None]] = Counter()
     groups: list[Group] = [*plan.stock, *(group for key in consists if key in sources for group in consists[key])]
     for group in groups:

@@ -8,7 +8,7 @@ from typing import TypeVar
 from yardplan.live.applying.job_reports import MINUTE
 from yardplan.live.applying.through import running_late
 from yardplan.live.applying.track_places import standing_on, suits
-from yardplan.live.state.claims import claims_in, unclaimed
+from yardplan.live.state.claims import claims_in
 from yardplan.live.state.outages import coming_breaks
 from yardplan.live.state.runs import AnyRun, InboundRun, OutboundRun, ThroughRun, Work
 from yardplan.live.state.yard_state import YardState
@@ -17,7 +17,7 @@ from yardplan.yard.copying import replace
 from yardplan.yard.setup import Break
 from yardplan.yard.tracks import Track
 from yardplan.yard.trains import FixedJob, Inbound, Outbound, Through
-from yardplan.yard.wagons import Part
+from yardplan.yard.wagons import Group, Part
 
 SomeTrain = TypeVar("SomeTrain", Inbound, Outbound, Through)
 _DAY_MIN = 1_440
@@ -33,8 +33,8 @@ class StageTrains:
 
     def inbound(self, run: InboundRun) -> Inbound:
         train = self._placed(run.entry, run)
-        if claims := [claim for claim in self.claims if claim.source == run.key]:
-            train = replace(train, consist=unclaimed(train.consist, claims))
+        if taken := [Group(block=c.block, wagons=c.wagons) for c in self.claims if c.source == run.key]:
+            train = replace(train, already_taken=tuple(taken))
         if run.work:
             return replace(train, job=self._fixed(run.work))
         return train if (arrival := self._arrival(run, train)) is train.arrival else replace(train, arrival=arrival)

@@ -97,7 +97,7 @@ def _of_work(state: YardState, run: AnyRun, work: Work) -> Iterator[Notice]:
 
 def _of_wagons(state: YardState, stage: Stage, claims: list[Claim]) -> Iterator[Notice]:
     known = stage.block_named
-    groups = [*stage.stock, *(group for train in stage.own_inbound for group in train.consist)]
+    groups = [*stage.stock, *(group for train in stage.own_inbound for group in train.to_sort)]
     for block, wagons in sorted(by_block(group for group in groups if group.block not in known).items()):
         yield warning("unknown_block", block=block, wagons=wagons)
     for source, block, wagons, short in claims:

@@ -3,15 +3,12 @@
 The bowl shows them as a shortfall until that train's wagons enter it. Meanwhile no other train may be given them.
 """
 
-from collections.abc import Iterable
 from typing import NamedTuple
 
 from yardplan.live.state.bowl import Shortfall
 from yardplan.live.state.lots import by_block
 from yardplan.live.state.yard_state import YardState
-from yardplan.yard.copying import replace
 from yardplan.yard.trains import RunKey
-from yardplan.yard.wagons import Group
 
 
 class Claim(NamedTuple):
@@ -36,16 +33,3 @@ def claims_in(state: YardState) -> list[Claim]:
                 left[run.key][block] -= wagons
                 lacking -= wagons
     return claims
-
-
-def unclaimed(consist: tuple[Group, ...], claims: Iterable[Claim]) -> tuple[Group, ...]:
-    """The consist less the first wagons of each block that is claimed. Its groups keep their places."""
-    groups = list(consist)
-    for claim in claims:
-        lacking = claim.wagons
-        for index, group in enumerate(groups):
-            if group.block == claim.block and (gone := min(lacking, group.wagons)):
-                ids = group.wagon_ids and group.wagon_ids[gone:]
-                groups[index] = replace(group, wagons=group.wagons - gone, wagon_ids=ids)
-                lacking -= gone
-    return tuple(groups)

@@ -113,7 +113,7 @@ class YardModel(StageModel):
             train = self.layout.trains[number]
             if isinstance(train, Inbound):
                 minute = job.start + max(0, job.length - stage.roll_min(train))
-                rolls.append(Roll(minute, job.done, by_block(train.consist), has_started(train)))
+                rolls.append(Roll(minute, job.done, by_block(train.to_sort), has_started(train)))
             elif isinstance(train, Outbound):
                 pulls.append(Pull(job.start + job.length + stage.couple_min(train), self._by_block(number)))
                 stock += by_block(train.started_job.consist if train.started_job else ())

@@ -123,7 +123,7 @@ class YardLayout:
             visit.first_share, visit.first_drop = len(t.shares), len(t.drops)
             job = JobTerms(0, NEVER, 0, 0, 0, 0) if isinstance(train, Through) else terms_of(stage, train)
             if isinstance(train, Inbound):
-                t.drops.extend(Drop(*pair) for pair in self._by_heap(train.consist).items())
+                t.drops.extend(Drop(*pair) for pair in self._by_heap(train.to_sort).items())
                 for kind, wagons in brought.get(number - self.first_arrival, Counter()).items():
                     self._add_share(kind, wagons)
             elif number < self.first_arrival:
@@ -220,7 +220,7 @@ class YardLayout:
                 t.jobs[number].length = slot.end - slot.start
                 t.jobs[number].roll = min(t.jobs[number].roll, slot.end - slot.start)
                 if isinstance(train, Inbound):
-                    rolling += self._by_heap(train.consist)
+                    rolling += self._by_heap(train.to_sort)
                     last_roll = max(last_roll, slot.end - t.jobs[number].roll)
                 elif train.job:
                     self.stock += self._by_heap(train.job.consist)

@@ -44,7 +44,7 @@ class Filling:
 
     def no_room(self, train: Inbound, since: float, until: float = inf) -> Calendar:
         """When, between those minutes, the train could not roll, or would leave no room for a roll before `until`."""
-        levels, brought = self._levels, _by_block(train.consist)
+        levels, brought = self._levels, _by_block(train.to_sort)
         spans: list[Span] = []
         for index in reversed(range(bisect_left(self._minutes, until))):
             level = levels[index]
@@ -80,7 +80,7 @@ class Filling:
         for breakup in work.breakups:
             kind = _STARTED_ROLL if breakup.started else _PLANNED_ROLL
             moves.append(
-                (max(first, roll_start(stage, breakup)), kind, _by_block(breakup.train.consist), breakup.train)
+                (max(first, roll_start(stage, breakup)), kind, _by_block(breakup.train.to_sort), breakup.train)
             )
         for makeup in work.makeups:
             if makeup.started:  # Its wagons are in neither the stock nor an inbound train.

@@ -73,6 +73,7 @@ def _breakup(stage: Stage, task: BreakupTask, claims: Claims) -> Iterator[Breach
         ready=time_at(ready(stage, task), stage.zone),
         roll_start=time_at(roll_start(stage, task), stage.zone),
         consist=train.consist,
+        already_taken=train.already_taken,
     )
     if job.arrived and not task.started and minute_down(train.arrival) > stage.first_minute:
         yield untrue((*place, "arrived"), train, True, "it is not due until after the stage's start")

@@ -97,7 +97,7 @@ class _Whereabouts:
     def shares(self, row: Withdrawal, train: Outbound, place: Place) -> Iterator[Breach]:
         for index, share in enumerate(row.late):
             source, end = self._inbound.get(share.key), self._work.broken_up.get(share.key)
-            if not 0 < share.wagons <= (most := _carried(train, source.consist if source else ())):
+            if not 0 < share.wagons <= (most := _carried(train, source.to_sort if source else ())):
                 why = f"{share.train} brings {most} that it may carry"
                 yield untrue((*place, "late", index, "wagons"), train, share.wagons, why)
             in_bowl = None if end is None else time_at(end, self._stage.zone)

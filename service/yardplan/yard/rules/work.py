@@ -60,7 +60,7 @@ def work_of(stage: Stage, plan: Plan) -> Work:
     """Needs a plan that names only the stage's trains and engines."""
     breakups = _tasks(plan.breakup, stage.inbound)
     groups: dict[GroupKey, Group] = {(None, index): group for index, group in enumerate(stage.stock)}
-    groups |= {(train.key, index): group for train in stage.inbound for index, group in enumerate(train.consist)}
+    groups |= {(train.key, index): group for train in stage.inbound for index, group in enumerate(train.to_sort)}
     through = {train.key: train for train in stage.through}
     return Work(
         breakups=breakups,

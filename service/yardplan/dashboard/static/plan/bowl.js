@@ -28,7 +28,10 @@ function movesOf(plan) {
   const start = minuteOf(plan.start);
   const moves = (groups, time, sign) =>
     groups.map(({ block, wagons }) => ({ block, wagons: sign * wagons, minute: Math.max(start, minuteOf(time)) }));
-  const rollIn = (job) => moves(job.consist, plan.bowl ? (job.roll_start ?? job.start) : job.end, 1);
+  const rollIn = (job) => {
+    const time = plan.bowl ? (job.roll_start ?? job.start) : job.end;
+    return [...moves(job.consist, time, 1), ...moves(job.already_taken ?? [], time, -1)];
+  };
   const pullOut = (job) => {
     const taken = job.status !== "planned";
     if (!plan.bowl) return taken ? [] : moves(job.consist, job.start, -1);
