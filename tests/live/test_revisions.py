@@ -55,6 +55,17 @@ def test_no_planner_is_asked_while_work_goes_to_plan():
     assert (yard.last.solves, yard.makeups, yard.stock) == (0, [], {"A": 10, "B": 5})
 
 
+def test_a_plan_that_is_brought_up_to_date_is_verified_though_no_train_of_the_stage_has_changed():
+    yard = Yard("A/30")
+    yard.schedule("09:00", "OUT", "11:00")
+    yard.arrive("09:25", "IN", "A/8")
+    yard.adjust("09:58", "A", -30)
+    assert yard.withdrawn == ["OUT"]
+    # Its make-up was frozen at 10:05, and is so no longer. By its last start, 10:15, the 8 of IN are in the bowl.
+    yard.schedule("09:59", "FAR", "20:00")
+    assert [row.lacks for row in yard.last.plan.withdrawn] == [22]
+
+
 def test_the_last_plan_is_only_followed_while_work_is_merely_late(monkeypatch):
     yard = one_connection("reported")
     monkeypatch.delattr(steady.Planner, "afresh")

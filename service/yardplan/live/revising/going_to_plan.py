@@ -13,8 +13,8 @@ from yardplan.live.revising.rolling_stage import is_same_yard
 from yardplan.live.state.lots import by_block
 from yardplan.live.state.yard_state import Review
 from yardplan.planning.assembly import after_the_end
+from yardplan.planning.plan_warnings import started_breach
 from yardplan.planning.problem_from_stage import terms_of, trains_of
-from yardplan.yard.clock import minute_up
 from yardplan.yard.copying import replace
 from yardplan.yard.notices import Notice
 from yardplan.yard.plan import Breakup, Makeup, Plan
@@ -62,13 +62,14 @@ def brought_up_to_date(before: Review, last: Plan, stage: Stage, freeze_min: int
         plan = _updated(old, last, stage, warnings)
     except _Astray:
         return None
-    # What a withdrawn train lacks is counted no sooner than now, so it changes as the clock reaches a break-up's end.
-    recounted = plan.withdrawn and any(old.first_minute < minute_up(j.end) <= stage.first_minute for j in plan.breakup)
-    as_before = not recounted and _input(old) == _input(stage)
+    if warnings and _input(old) != _input(stage):
+        return None
+    # The clock alone can make a plan untrue: it changes what is frozen, and when spare wagons are counted.
     stage = with_frozen_jobs(stage, plan, freeze_min, {})
-    if as_before:
-        return plan, stage  # The verifier has passed these very jobs, for these very trains.
-    return None if warnings or verify(stage, plan, live=True, states=every_field) else (plan, stage)
+    breaches = verify(stage, plan, live=True, states=every_field)
+    said = [each for each in warnings if each.code == "started_breach"]
+    is_sound = all(breach.started for breach in breaches) and list(map(started_breach, breaches)) == said
+    return (plan, stage) if is_sound else None
 
 
 def is_same_ahead(before: Review, review: Review) -> bool:
