@@ -134,6 +134,7 @@ def test_the_default_method():
 
 
 @pytest.mark.soak
+@pytest.mark.timeout(3_600)
 @pytest.mark.parametrize("progress", MODES)
 @pytest.mark.parametrize("seed", range(1, 6))
 def test_the_papers_yard_is_right_for_30_days(seed, progress):
