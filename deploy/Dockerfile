@@ -1,4 +1,4 @@
-# From the project's root: docker build --file deploy/Dockerfile --tag yardplan:1.0.0 .
+# From the project's root: docker build --file deploy/Dockerfile --tag yardplan:1.1.0 .
 # Any glibc image with Python 3.11 or later and its venv module will do as the base.
 ARG PYTHON_IMAGE=python:3.13-slim
 

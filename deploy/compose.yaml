@@ -3,7 +3,7 @@
 name: yardplan
 
 x-yardplan: &yardplan
-  image: yardplan:1.0.0
+  image: yardplan:1.1.0
   # It is built here, by the planner service; an image of that name in a registry would be a stranger's.
   pull_policy: never
   read_only: true

@@ -1,7 +1,7 @@
 asyncapi: 3.0.0
 info:
   title: yardplan
-  version: 1.0.0
+  version: 1.1.0
   description: |
     Yard events in, break-up and make-up plans out. Operations are the service's own: it receives events and sends
     the rest. Topic names are shown with the default prefix, `yard`. The internal topic `yard.state` is left out.

@@ -8,7 +8,7 @@ resources:
 images:
   - name: yardplan
     newName: images.example.com/yardplan
-    newTag: 1.0.0
+    newTag: 1.1.0
 # A generated map's name follows its content, so that a changed setting restarts the pods.
 configMapGenerator:
   - name: yardplan

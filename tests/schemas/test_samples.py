@@ -68,7 +68,10 @@ def test_a_yard_carries_on_from_its_state(release, method):
     seen = event_from_bytes(rows(release / "events.jsonl")[-3]["json"].encode())
     arrival = EVENT_TYPES["train_arrived"](id="new", yard=seen.yard, time=seen.time + timedelta(minutes=6), train="103")
     result = step(state, [seen, arrival], Settings(method=method))
-    assert [outcome.kind for outcome in result.outcomes] == ["duplicate", "applied"]
+    # A stored event that waits for its time to be confirmed is shown to be wrong by the arrival.
+    refuted = [(each.event.id, "rejected") for each in state.waiting]
+    outcomes = [(outcome.event.id, outcome.kind) for outcome in result.outcomes]
+    assert outcomes == [(seen.id, "duplicate"), ("new", "applied"), *refuted]
     assert not result.failures
     assert result.plan.revision == plans["means"]["revision"] + 1
 
